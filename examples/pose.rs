@@ -1,0 +1,3 @@
+//! Prints the pose of a model.
+
+fn main() {}

@@ -1,0 +1,204 @@
+//! Finding a model's companion files, whatever holds them.
+//!
+//! Paths use `/` and count from the root of the [`Files`], which they never leave.
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+};
+
+/// A tree of files: an asset source, a folder on disk, or [`MemoryFiles`].
+#[expect(
+    async_fn_in_trait,
+    reason = "the futures must not be `Send` on the web"
+)]
+pub trait Files {
+    /// The content of the file at exactly this path.
+    async fn read(&self, path: &str) -> Option<Vec<u8>>;
+
+    /// Whether there is a file at exactly this path.
+    async fn exists(&self, path: &str) -> bool;
+
+    /// What a folder holds, or `None` if it is missing or cannot be listed. Worth caching.
+    async fn list(&self, folder: &str) -> Option<Arc<Listing>>;
+
+    /// The real path of a file, found without regard to case.
+    async fn find(&self, path: &str) -> Option<String> {
+        if self.exists(path).await {
+            return Some(path.to_owned());
+        }
+        // Not every platform can list folders.
+        let (folder, name) = split(path);
+        for guess in [child(folder, &name.to_lowercase()), path.to_lowercase()] {
+            if guess != path && self.exists(&guess).await {
+                return Some(guess);
+            }
+        }
+        let (folder, listing) = self.find_folder(folder).await?;
+        let found = child(&folder, listing.find(name)?);
+        self.exists(&found).await.then_some(found)
+    }
+
+    /// The real path and the content of a folder, found without regard to case.
+    async fn find_folder(&self, path: &str) -> Option<(String, Arc<Listing>)> {
+        let (mut folder, mut below) = (path, Vec::new());
+        let mut listing = loop {
+            match self.list(folder).await {
+                Some(listing) => break listing,
+                None if folder.is_empty() => return None,
+                None => {
+                    let (parent, name) = split(folder);
+                    below.push(name);
+                    folder = parent;
+                }
+            }
+        };
+        let mut folder = folder.to_owned();
+        while let Some(name) = below.pop() {
+            folder = child(&folder, listing.find(name)?);
+            listing = self.list(&folder).await?;
+        }
+        Some((folder, listing))
+    }
+}
+
+/// The names of the files and folders in one folder.
+#[derive(Clone, Debug, Default)]
+pub struct Listing {
+    by_lower_case: BTreeMap<String, String>,
+}
+
+impl Listing {
+    /// The real spelling of a name.
+    pub fn find(&self, name: &str) -> Option<&str> {
+        self.by_lower_case
+            .get(&name.to_lowercase())
+            .map(String::as_str)
+    }
+
+    /// Every name, in alphabetical order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.by_lower_case.values().map(String::as_str)
+    }
+}
+
+impl FromIterator<String> for Listing {
+    fn from_iter<I: IntoIterator<Item = String>>(names: I) -> Self {
+        // Sorted, so that the winner among names that differ only in case never varies.
+        let mut names = Vec::from_iter(names);
+        names.sort_unstable();
+        Self {
+            by_lower_case: names
+                .into_iter()
+                .map(|name| (name.to_lowercase(), name))
+                .collect(),
+        }
+    }
+}
+
+/// Splits a path into its folder and its last name.
+pub fn split(path: &str) -> (&str, &str) {
+    path.rsplit_once('/').unwrap_or(("", path))
+}
+
+/// Puts a path that a file names below `folder`, or refuses one that could lead elsewhere:
+/// `..`, an absolute path, a drive or `source://`, a `#label`.
+pub fn join(folder: &str, untrusted: &str) -> Option<String> {
+    let is_forbidden = |c: char| matches!(c, ':' | '#') || c.is_control();
+    if untrusted.starts_with(['/', '\\']) || untrusted.contains(is_forbidden) {
+        return None;
+    }
+    let names: Vec<&str> = untrusted
+        .split(['/', '\\'])
+        .filter(|name| !matches!(*name, "" | "."))
+        .collect();
+    // Windows ignores trailing dots and spaces, so `.. ` climbs too.
+    let climbs = names
+        .iter()
+        .any(|name| name.trim_matches(['.', ' ']).is_empty());
+    (!climbs && !names.is_empty()).then(|| child(folder, &names.join("/")))
+}
+
+/// Puts a trusted name below `folder`.
+pub(crate) fn child(folder: &str, name: &str) -> String {
+    if folder.is_empty() {
+        name.to_owned()
+    } else {
+        format!("{folder}/{name}")
+    }
+}
+
+/// Files held in memory, by path.
+#[derive(Clone, Debug, Default)]
+pub struct MemoryFiles(HashMap<String, Vec<u8>>);
+
+impl<P: Into<String>, B: Into<Vec<u8>>> FromIterator<(P, B)> for MemoryFiles {
+    fn from_iter<I: IntoIterator<Item = (P, B)>>(files: I) -> Self {
+        Self(
+            files
+                .into_iter()
+                .map(|(path, bytes)| (path.into(), bytes.into()))
+                .collect(),
+        )
+    }
+}
+
+impl Files for MemoryFiles {
+    async fn read(&self, path: &str) -> Option<Vec<u8>> {
+        self.0.get(path).cloned()
+    }
+
+    async fn exists(&self, path: &str) -> bool {
+        self.0.contains_key(path)
+    }
+
+    async fn list(&self, folder: &str) -> Option<Arc<Listing>> {
+        let prefix = child(folder, "");
+        let names = self
+            .0
+            .keys()
+            .filter_map(|path| path.strip_prefix(&prefix)?.split('/').next());
+        let listing: Listing = names.map(str::to_owned).collect();
+        (!listing.by_lower_case.is_empty()).then(|| Arc::new(listing))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_lite::future::block_on;
+
+    use super::*;
+
+    #[test]
+    fn folders_and_files_are_found_in_any_case() {
+        let files = MemoryFiles::from_iter([("Models/Hero/Body.MDX", "")]);
+        assert_eq!(
+            block_on(files.find("models/HERO/body.mdx")).as_deref(),
+            Some("Models/Hero/Body.MDX")
+        );
+        assert_eq!(block_on(files.find("models/hero/head.mdx")), None);
+        assert_eq!(block_on(files.find("models/hero")), None);
+    }
+
+    #[test]
+    fn a_name_cannot_leave_its_folder() {
+        for name in [
+            "../a",
+            "a/../../b",
+            "..\\a",
+            ".. /a",
+            "/etc/a",
+            "\\a",
+            "c:a",
+            "web://a",
+            "a#b",
+            "",
+        ] {
+            assert_eq!(join("models", name), None, "{name}");
+        }
+        assert_eq!(
+            join("models", ".\\hero\\a.tga").as_deref(),
+            Some("models/hero/a.tga")
+        );
+    }
+}

@@ -1,0 +1,1 @@
+//! GoldSrc (Half-Life) studio models.

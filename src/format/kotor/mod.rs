@@ -1,0 +1,1 @@
+//! Star Wars: Knights of the Old Republic 1 and 2.

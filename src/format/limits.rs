@@ -1,0 +1,64 @@
+//! Bounds on what a file may ask for. Each is far above any real file.
+
+use super::Cause;
+
+/// The most of something that is accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limit {
+    /// What is counted.
+    pub what: &'static str,
+    /// The largest count that is accepted.
+    pub max: usize,
+}
+
+impl Limit {
+    pub(crate) const fn new(what: &'static str, max: usize) -> Self {
+        Self { what, max }
+    }
+
+    /// Passes on a count that is within the limit.
+    pub fn check(self, found: usize) -> Result<usize, Cause> {
+        if found <= self.max {
+            return Ok(found);
+        }
+        Err(Cause::PastLimit {
+            what: self.what,
+            found,
+            limit: self.max,
+        })
+    }
+}
+
+const MEBIBYTE: usize = 1 << 20;
+
+/// The size of one file, archives aside.
+pub const FILE_BYTES: Limit = Limit::new("bytes in one file", 128 * MEBIBYTE);
+/// The memory that one model's files may unpack to, however many records share one array.
+pub const EXPANDED_BYTES: Limit = Limit::new("bytes once unpacked", 256 * MEBIBYTE);
+/// Nodes or bones of one model.
+pub const NODES: Limit = Limit::new("nodes", 16_384);
+/// Levels of a node tree.
+pub const DEPTH: Limit = Limit::new("levels of nodes", 256);
+/// Animations of one file.
+pub const ANIMATIONS: Limit = Limit::new("animations", 16_384);
+/// Files in a chain of supermodels, references or includes.
+pub const CHAIN: Limit = Limit::new("files in a chain", 16);
+/// The width or height of a picture.
+pub const TEXTURE_SIDE: Limit = Limit::new("pixels along a texture's side", 8_192);
+
+/// Counts the memory that a file unpacks to, against [`EXPANDED_BYTES`].
+#[derive(Debug, Default)]
+pub(crate) struct Budget {
+    spent: usize,
+}
+
+impl Budget {
+    /// Call before allocating `count` values of `T`.
+    pub(crate) fn spend<T>(&mut self, count: usize) -> Result<(), Cause> {
+        self.spent = self
+            .spent
+            .saturating_add(count.saturating_mul(size_of::<T>()));
+        EXPANDED_BYTES.check(self.spent).map(drop)
+    }
+}

@@ -1,0 +1,14 @@
+//! Bytes to plain data and back, with no Bevy and no I/O.
+//!
+//! Everything here keeps the axes and units of its file.
+
+mod bytes;
+mod error;
+pub mod files;
+pub mod goldsrc;
+pub mod kotor;
+pub mod limits;
+mod text;
+pub mod wolfet;
+
+pub use error::{Cause, FormatError, Place};

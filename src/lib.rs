@@ -1,0 +1,3 @@
+//! Loads KotOR, GoldSrc and Enemy Territory models in Bevy.
+
+pub mod format;
