@@ -1,0 +1,3 @@
+//! Tests of the parsers, the writers and the command line tool. They need no Bevy.
+
+mod support;
