@@ -83,10 +83,32 @@ impl fmt::Display for Place {
     }
 }
 
+const READABLE: &str = "bevy_mdl reads KotOR 1 and 2, GoldSrc (Half-Life, version 10) and Enemy Territory (MDM, MDX) models";
+
 /// What is wrong with a file.
 #[derive(Clone, Debug, Error, PartialEq)]
 #[non_exhaustive]
 pub enum Cause {
+    /// The file is of a known kind that this crate does not read.
+    #[error("this is {what}; {READABLE}")]
+    Foreign {
+        /// The kind, such as "a Quake model".
+        what: &'static str,
+    },
+    /// The file is of no known kind.
+    #[error("this is no known kind of model (it starts with \"{opening}\"); {READABLE}")]
+    Unrecognised {
+        /// The first bytes, escaped.
+        opening: String,
+    },
+    /// The file is part of a model, and cannot be loaded by itself.
+    #[error("this is {what}, not a model by itself; load {load}")]
+    Companion {
+        /// The part that the file plays.
+        what: &'static str,
+        /// The file to load instead, or a description of it.
+        load: String,
+    },
     /// A structure reaches past the end of the file.
     #[error("the file ends after {file_length} bytes, too soon for {what} ({needed} bytes)")]
     Truncated {

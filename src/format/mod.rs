@@ -6,9 +6,11 @@ mod bytes;
 mod error;
 pub mod files;
 pub mod goldsrc;
+mod identify;
 pub mod kotor;
 pub mod limits;
 mod text;
 pub mod wolfet;
 
 pub use error::{Cause, FormatError, Place};
+pub use identify::{Format, identify};

@@ -1,3 +1,4 @@
 //! Tests of the parsers, the writers and the command line tool. They need no Bevy.
 
+mod identify;
 mod support;

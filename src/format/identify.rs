@@ -1,0 +1,249 @@
+//! Telling formats apart by content, since many games share the same extensions.
+
+use std::fmt;
+
+use super::{Cause, FormatError, bytes::Bytes, limits, text};
+
+/// A kind of file that this crate reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A compiled KotOR 1 or 2 model, whose vertices are in an MDX beside it.
+    KotorBinary,
+    /// A KotOR model as text.
+    KotorText,
+    /// A GoldSrc model of version 10, or one of its texture or sequence companions.
+    GoldSrc,
+    /// An Enemy Territory mesh (`.mdm`).
+    WolfEtMesh,
+    /// An Enemy Territory skeleton with its frames (`.mdx`).
+    WolfEtSkeleton,
+    /// An Enemy Territory character (`.char`).
+    WolfEtCharacter,
+    /// An Enemy Territory animation group (`.anim`).
+    WolfEtAnimationGroup,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::KotorBinary => "KotOR binary model",
+            Self::KotorText => "KotOR text model",
+            Self::GoldSrc => "GoldSrc model",
+            Self::WolfEtMesh => "Enemy Territory mesh",
+            Self::WolfEtSkeleton => "Enemy Territory skeleton",
+            Self::WolfEtCharacter => "Enemy Territory character",
+            Self::WolfEtAnimationGroup => "Enemy Territory animation group",
+        })
+    }
+}
+
+/// A format that we read, or the name of one that we do not.
+type Verdict = Result<Format, &'static str>;
+
+/// Tells the format of a whole file. It does not check that the file is sound.
+///
+/// ```
+/// use bevy_mdl::format::{Format, identify};
+///
+/// assert_eq!(identify(b"newmodel crate"), Ok(Format::KotorText));
+/// assert!(identify(b"IDPO\x06\0\0\0").unwrap_err().to_string().contains("a Quake model"));
+/// ```
+///
+/// # Errors
+///
+/// [`Cause::Foreign`] names a file of another kind; [`Cause::Unrecognised`] is for the rest.
+pub fn identify(bytes: &[u8]) -> Result<Format, FormatError> {
+    limits::FILE_BYTES.check(bytes.len())?;
+    // The opening nearly always decides, which saves decoding a large file.
+    let opening = &bytes[..bytes.len().min(4096)];
+    let verdict = by_magic(bytes)
+        .or_else(|| by_keyword(&text::decode(opening)))
+        .or_else(|| {
+            let text = text::decode(bytes);
+            by_keyword(&text).or_else(|| text.trim().is_empty().then_some(Err("an empty file")))
+        });
+    match verdict {
+        Some(verdict) => verdict.map_err(|what| Cause::Foreign { what }.into()),
+        None => Err(Cause::Unrecognised {
+            opening: bytes[..bytes.len().min(16)].escape_ascii().to_string(),
+        }
+        .into()),
+    }
+}
+
+/// Files that their first bytes give away.
+const FOREIGN_MAGICS: &[(&[&[u8]], &str)] = &[
+    (&[b"IDPO"], "a Quake model"),
+    (&[b"RAPO"], "a Hexen II model"),
+    (&[b"IDP2"], "a Quake 2 model (MD2)"),
+    (&[b"IDP3"], "a Quake 3 model (MD3)"),
+    (&[b"IDP4", b"RDM5"], "a Quake 3 skeletal model"),
+    (&[b"IDPC"], "a Wolfenstein compressed model (MDC)"),
+    (&[b"MDSW"], "a Return to Castle Wolfenstein model (MDS)"),
+    (&[b"2LGM", b"2LGA"], "a Ghoul 2 model"),
+    (&[b"MD5Version"], "a Doom 3 model (MD5)"),
+    (&[b"INTERQUAKEMODEL"], "an Inter-Quake model"),
+    (&[b"IDSP"], "a Quake or Half-Life sprite"),
+    (&[b"IDSV", b"IDAG"], "part of a Source engine model"),
+    (&[b"MDLZ"], "a Counter-Strike Online model"),
+    (
+        &[b"MDL2", b"MDL3", b"MDL4", b"MDL5", b"MDL6", b"MDL7"],
+        "a 3D GameStudio model",
+    ),
+    (&[b"MDLX"], "a Warcraft III model"),
+    (&[b"MD20", b"MD21"], "a World of Warcraft model"),
+    (&[b"glTF"], "a glTF model"),
+    (&[b"Kaydara FBX"], "an FBX model"),
+    (&[b"BWM V1.0"], "a KotOR walkmesh"),
+    (
+        &[b"KEY V1", b"BIFFV1", b"ERF V1", b"MOD V1", b"RIM V1"],
+        "a BioWare archive",
+    ),
+    (
+        &[b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b"],
+        "a compressed archive",
+    ),
+];
+
+fn by_magic(bytes: &[u8]) -> Option<Verdict> {
+    let version = Bytes(bytes).read::<i32>(4, "the version").ok();
+    Some(match (bytes.first_chunk()?, version) {
+        ([0, 0, 0, 0], _) if is_neverwinter(bytes) => Err("a Neverwinter Nights binary model"),
+        ([0, 0, 0, 0], _) => Ok(Format::KotorBinary),
+        (b"IDST" | b"IDSQ", Some(10) | None) => Ok(Format::GoldSrc),
+        (b"IDST" | b"IDSQ", Some(0..10)) => Err("a pre-release Half-Life model"),
+        // 2531 is Vampire: Bloodlines.
+        (b"IDST", Some(25..=63 | 2531)) => Err("a Source engine model"),
+        (b"IDST" | b"IDSQ", _) => Err("a Half-Life model of a version other than 10"),
+        (b"MDMW", _) => Ok(Format::WolfEtMesh),
+        (b"MDXW", _) => Ok(Format::WolfEtSkeleton),
+        _ => {
+            let opens_with = |magics: &[&[u8]]| magics.iter().any(|magic| bytes.starts_with(magic));
+            Err(FOREIGN_MAGICS
+                .iter()
+                .find(|(magics, _)| opens_with(magics))?
+                .1)
+        }
+    })
+}
+
+/// Neverwinter Nights opens as KotOR does, but keeps the vertices in the same file.
+fn is_neverwinter(bytes: &[u8]) -> bool {
+    const KOTOR_SIGNATURES: [u32; 4] = [0x41_3670, 0x41_6310, 0x40_ED10, 0x41_65B0];
+    const SIGNATURE: u32 = 0x40_BBC0;
+    /// Where the root node's offset is, and its value: the size of the model header.
+    const ROOT: (usize, u32) = (84, 232);
+
+    let file = Bytes(bytes);
+    let Ok([model_length, vertex_length, signature]) = file.read::<[u32; 3]>(4, "the header")
+    else {
+        return false;
+    };
+    let holds_both = 12 + u64::from(model_length) + u64::from(vertex_length) == bytes.len() as u64;
+    // A KotOR model without vertices adds up too.
+    let is_telling = vertex_length > 0 || file.read(ROOT.0, "the root") == Ok(ROOT.1);
+    signature == SIGNATURE || (!KOTOR_SIGNATURES.contains(&signature) && holds_both && is_telling)
+}
+
+/// The first line that only one format could hold decides.
+fn by_keyword(text: &str) -> Option<Verdict> {
+    let mut in_comment = false;
+    let code = text.lines().flat_map(|line| line.split_inclusive("*/"));
+    code.filter_map(|piece| {
+        let was_in_comment = in_comment;
+        let piece = piece.trim();
+        in_comment = (in_comment || piece.starts_with("/*")) && !piece.ends_with("*/");
+        (!was_in_comment).then_some(piece)
+    })
+    .find_map(by_line)
+}
+
+fn by_line(line: &str) -> Option<Verdict> {
+    let end = line.find(|c: char| c.is_whitespace() || matches!(c, '{' | '/' | '>'));
+    let (keyword, rest) = line.split_at(end.unwrap_or(line.len()));
+    let rest = rest.trim_start();
+    Some(match keyword.to_ascii_lowercase().as_str() {
+        "newmodel" | "setsupermodel" | "beginmodelgeom" | "newanim" | "endnode" => {
+            Ok(Format::KotorText)
+        }
+        "characterdef" => Ok(Format::WolfEtCharacter),
+        "animgroup" => Ok(Format::WolfEtAnimationGroup),
+        "beginwalkmeshgeom" => Err("a KotOR walkmesh"),
+        "formatversion" => Err("a Warcraft III text model"),
+        "version" if rest.starts_with('{') => Err("a Warcraft III text model"),
+        "version" if rest.starts_with("https://git-lfs") => {
+            Err("a Git LFS pointer (`git lfs pull` fetches the real file)")
+        }
+        "mdl" if rest.starts_with("1.") => Err("an NVIDIA material definition"),
+        "<!doctype" | "<html" => Err("a web page"),
+        "<?xml" => Err("an XML document"),
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(bytes: &[u8]) -> String {
+        identify(bytes).unwrap_err().to_string()
+    }
+
+    fn bioware(model_length: u32, vertex_length: u32, signature: u32) -> Vec<u8> {
+        let mut words = [0; 64];
+        words[1..4].copy_from_slice(&[model_length, vertex_length, signature]);
+        bytemuck::cast_slice(&words).to_vec()
+    }
+
+    #[test]
+    fn our_formats_are_told_by_content() {
+        let long_comment = format!("{}NewModel a", "# remark\n".repeat(1000));
+        let files: [(&[u8], _); 8] = [
+            (b"IDST\x0a\0\0\0", Format::GoldSrc),
+            (b"IDSQ\x0a\0\0\0", Format::GoldSrc),
+            (b"MDMW\x03\0\0\0", Format::WolfEtMesh),
+            (b"MDXW\x02\0\0\0", Format::WolfEtSkeleton),
+            (b"// a\ncharacterDef{", Format::WolfEtCharacter),
+            (b"/* a\nnewmodel */ animgroup", Format::WolfEtAnimationGroup),
+            (b"\xff\xfen\0e\0w\0m\0o\0d\0e\0l\0", Format::KotorText),
+            (long_comment.as_bytes(), Format::KotorText),
+        ];
+        for (bytes, format) in files {
+            assert_eq!(identify(bytes), Ok(format));
+        }
+    }
+
+    #[test]
+    fn other_files_are_refused_by_name_with_what_we_read() {
+        let files: [(&[u8], _); 10] = [
+            (b"", "an empty file"),
+            (b"IDST\x09\0\0\0", "pre-release Half-Life"),
+            (b"IDST\x30\0\0\0", "a Source engine model"),
+            (b"IDP3", "Quake 3"),
+            (b"MDSW", "MDS"),
+            (b"MDL7", "3D GameStudio"),
+            (b"// a\nVersion {\n", "Warcraft III"),
+            (b"version https://git-lfs.github.com/spec/v1", "Git LFS"),
+            (b"<!DOCTYPE html>", "a web page"),
+            (b"\x01\x02hello", r"\x01\x02hello"),
+        ];
+        for (bytes, name) in files {
+            let message = refusal(bytes);
+            assert!(message.contains(name), "{message}");
+            assert!(message.contains("KotOR 1 and 2, GoldSrc"), "{message}");
+        }
+    }
+
+    #[test]
+    fn an_unknown_signature_is_kotor_unless_the_vertices_are_inside() {
+        assert_eq!(identify(&bioware(244, 96, 7)), Ok(Format::KotorBinary));
+        assert_eq!(identify(&bioware(244, 0, 7)), Ok(Format::KotorBinary));
+        assert_eq!(
+            identify(&bioware(200, 44, 0x41_3670)),
+            Ok(Format::KotorBinary)
+        );
+        assert!(refusal(&bioware(200, 44, 7)).contains("Neverwinter Nights"));
+        assert!(refusal(&bioware(244, 0, 0x40_BBC0)).contains("Neverwinter Nights"));
+    }
+}
