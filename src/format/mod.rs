@@ -7,10 +7,12 @@ mod error;
 pub mod files;
 pub mod goldsrc;
 mod identify;
+mod keys;
 pub mod kotor;
 pub mod limits;
 mod text;
 pub mod wolfet;
 
 pub use error::{Cause, FormatError, Place};
+pub use keys::{Interpolation, Keys};
 pub use identify::{Format, identify};

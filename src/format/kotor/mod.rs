@@ -1,1 +1,22 @@
 //! Star Wars: Knights of the Old Republic 1 and 2.
+//!
+//! A [`Model`] is right-handed with +Z up and characters facing +Y, in metres, seconds and radians.
+//! Every number that a reader puts in one is finite, and every index is in range.
+
+mod animation;
+mod controller;
+mod emitter;
+mod mesh;
+mod model;
+mod words;
+
+pub use animation::{Animation, AnimationNode, Event};
+pub use controller::{Controller, ControllerId, EmitterProperty};
+pub use emitter::{
+    BlendMode, Emitter, EmitterFlags, EmitterValues, RenderMode, SpawnType, UpdateMode,
+};
+pub use mesh::{
+    AabbContent, AabbNode, Bone, Dangly, Dirt, Mesh, MeshKind, RoomLink, Skin, UvAnimation,
+    Walkmesh,
+};
+pub use model::{Classification, Flare, Light, Model, Name, Node, NodeKind, Reference};
