@@ -10,9 +10,10 @@ mod identify;
 mod keys;
 pub mod kotor;
 pub mod limits;
+pub mod picture;
 mod text;
 pub mod wolfet;
 
 pub use error::{Cause, FormatError, Place};
-pub use keys::{Interpolation, Keys};
 pub use identify::{Format, identify};
+pub use keys::{Interpolation, Keys};

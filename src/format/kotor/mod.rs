@@ -4,10 +4,15 @@
 //! Every number that a reader puts in one is finite, and every index is in range.
 
 mod animation;
+pub mod archive;
 mod controller;
 mod emitter;
+pub mod layout;
+mod lines;
 mod mesh;
 mod model;
+pub mod texture;
+pub mod visibility;
 mod words;
 
 pub use animation::{Animation, AnimationNode, Event};

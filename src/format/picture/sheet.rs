@@ -1,0 +1,54 @@
+//! Cutting a sheet into layers.
+
+use super::{Encoding, FRAMES, Layers, Picture};
+
+impl Picture {
+    /// Cuts a plain picture into frames, row by row from the bottom left. Pixels that are left over
+    /// at the top and right are dropped. A grid that does not fit leaves the picture as it is.
+    pub(crate) fn into_frames(self, columns: u32, rows: u32) -> Self {
+        let count = columns.saturating_mul(rows);
+        let fits = columns <= self.width && rows <= self.height;
+        if self.layers != Layers::Single || !fits || !(2..=FRAMES.max).contains(&(count as usize)) {
+            return self;
+        }
+        let (width, height, bottom) = (self.width / columns, self.height / rows, self.height);
+        let corners =
+            (0..count).map(|i| (i % columns * width, bottom - (i / columns + 1) * height));
+        self.cut(Layers::Frames(count), (width, height), corners)
+    }
+
+    /// Cuts a plain picture of six squares into a cube, with +X at the top. Any other stays as it is.
+    pub(crate) fn into_cube(self) -> Self {
+        let side = self.width;
+        if self.layers != Layers::Single || self.height != 6 * side {
+            return self;
+        }
+        // The games hand each face to the GPU bottom row first.
+        self.cut(Layers::Cube, (side, side), (0..6).map(|i| (0, i * side)))
+            .flipped()
+    }
+
+    fn cut(
+        self,
+        layers: Layers,
+        (width, height): (u32, u32),
+        corners: impl Iterator<Item = (u32, u32)>,
+    ) -> Self {
+        let sheet = self.without_mip_levels().into_rgba8();
+        let mut data = Vec::with_capacity(sheet.data.len());
+        for (left, top) in corners {
+            let rows = sheet.data.chunks(sheet.width as usize * 4);
+            for row in rows.skip(top as usize).take(height as usize) {
+                data.extend_from_slice(&row[left as usize * 4..][..width as usize * 4]);
+            }
+        }
+        Self {
+            width,
+            height,
+            layers,
+            mip_levels: 1,
+            encoding: Encoding::Rgba8,
+            data,
+        }
+    }
+}
