@@ -46,6 +46,24 @@ pub const ANIMATIONS: Limit = Limit::new("animations", 16_384);
 pub const CHAIN: Limit = Limit::new("files in a chain", 16);
 /// The width or height of a picture.
 pub const TEXTURE_SIDE: Limit = Limit::new("pixels along a texture's side", 8_192);
+/// Bones of a GoldSrc model, whose vertices name theirs in a byte.
+pub const BONES: Limit = Limit::new("bones", 256);
+/// Bone controllers of one model.
+pub const CONTROLLERS: Limit = Limit::new("bone controllers", 256);
+/// Frames of one animation.
+pub const FRAMES: Limit = Limit::new("frames", 65_536);
+/// Blended takes of one animation.
+pub const TAKES: Limit = Limit::new("blends", 256);
+/// Postures of a transition graph, which names them in a byte.
+pub const POSTURES: Limit = Limit::new("transition nodes", 255);
+/// Files that the sequences of a GoldSrc model are spread over.
+pub const SEQUENCE_GROUPS: Limit = Limit::new("sequence groups", 256);
+/// Body parts, submodels and meshes of one model, together.
+pub const MESHES: Limit = Limit::new("parts and meshes", 16_384);
+/// Textures, or slots for them, of one model.
+pub const SKIN_SLOTS: Limit = Limit::new("textures", 4_096);
+/// Alternative sets of textures of one model.
+pub const SKIN_FAMILIES: Limit = Limit::new("skin families", 1_024);
 
 /// Counts the memory that a file unpacks to, against [`EXPANDED_BYTES`].
 #[derive(Debug, Default)]

@@ -2,6 +2,7 @@
 //!
 //! Everything here keeps the axes and units of its file.
 
+mod blend;
 mod bytes;
 mod error;
 pub mod files;
@@ -12,8 +13,11 @@ pub mod kotor;
 pub mod limits;
 pub mod picture;
 mod text;
+mod transitions;
 pub mod wolfet;
 
+pub use blend::{BlendAxis, BlendGrid};
 pub use error::{Cause, FormatError, Place};
 pub use identify::{Format, identify};
 pub use keys::{Interpolation, Keys};
+pub use transitions::{Postures, TransitionGraph, TransitionStep};

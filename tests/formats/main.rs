@@ -1,4 +1,5 @@
 //! Tests of the parsers, the writers and the command line tool. They need no Bevy.
 
+mod goldsrc;
 mod identify;
 mod support;
