@@ -3,3 +3,4 @@
 mod goldsrc;
 mod identify;
 mod support;
+mod wolfet;

@@ -1,1 +1,34 @@
 //! Wolfenstein: Enemy Territory meshes, skeletons and the text files that tie them together.
+//!
+//! [`Body::read`] starts from an MDM or a `.char` and finds everything else, and
+//! [`Animations::read`] does so for an `.anim` or an MDX. Each file also has a parser of its own.
+//!
+//! The axes are +X forward, +Y left and +Z up, and a unit is about an inch.
+
+mod animations;
+mod body;
+mod character;
+mod clip;
+mod detail;
+mod fields;
+mod group;
+mod guess;
+mod mdm;
+mod mdx;
+mod pose;
+mod search;
+mod skin;
+mod source;
+mod tokens;
+mod warning;
+
+pub use animations::{AnimationFile, Animations, MdxCache};
+pub use body::Body;
+pub use character::Character;
+pub use clip::{Clip, FrameMix};
+pub use mdm::{Mdm, Surface, Tag, Vertex, Weight};
+pub use mdx::{Bone, BoneKey, Frame, Mdx};
+pub use pose::{BonePose, Pose};
+pub use search::Search;
+pub use skin::{Accessory, Mount, Skin};
+pub use warning::Warning;

@@ -1,0 +1,111 @@
+//! A row of a clip table, and the frames that it plays.
+
+use std::time::Duration;
+
+/// A named range of the frames of an [`Mdx`](super::Mdx).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Clip {
+    /// In lower case.
+    pub name: String,
+    /// Counted from 0.
+    pub first_frame: usize,
+    /// The number of frames, at least 1.
+    pub length: usize,
+    /// How many of its last steps repeat after the first pass. With 0 it holds its last frame.
+    pub loop_frames: usize,
+    /// Frames a second, above 0.
+    pub fps: f32,
+    /// The ground speed that it was made for, in units a second. 0 is none, and a negative one
+    /// tells the game to measure it at the feet.
+    pub move_speed: f32,
+    /// How long the blend from this clip to the next takes.
+    pub transition: Duration,
+    /// Whether it plays from its last frame to its first.
+    pub reversed: bool,
+    /// The eighth number, which only ET: Legacy's tables have.
+    pub priority: Option<i32>,
+}
+
+/// A moment between two frames.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FrameMix {
+    /// The frame at fraction 0.
+    pub from: usize,
+    /// The frame at fraction 1.
+    pub to: usize,
+    /// From 0 to 1.
+    pub fraction: f32,
+}
+
+impl From<usize> for FrameMix {
+    /// Exactly one frame.
+    fn from(frame: usize) -> Self {
+        Self {
+            from: frame,
+            to: frame,
+            fraction: 0.0,
+        }
+    }
+}
+
+impl Clip {
+    /// The rate of frames that no table describes, and the commonest in the game's.
+    pub const DEFAULT_FPS: f32 = 20.0;
+
+    /// A clip that loops through the first `length` frames.
+    pub(super) fn whole(name: &str, length: usize) -> Self {
+        Self {
+            name: name.to_lowercase(),
+            first_frame: 0,
+            length,
+            loop_frames: length,
+            fps: Self::DEFAULT_FPS,
+            move_speed: 0.0,
+            transition: Duration::ZERO,
+            reversed: false,
+            priority: None,
+        }
+    }
+
+    /// The seconds that it takes to reach the last frame and, if it loops, to step back from that
+    /// to [`loop_start`](Self::loop_start).
+    pub fn duration(&self) -> f32 {
+        let steps = self
+            .length
+            .saturating_sub(usize::from(self.loop_frames == 0));
+        steps as f32 / self.fps
+    }
+
+    /// The time from which it repeats, if it does.
+    pub fn loop_start(&self) -> Option<f32> {
+        (self.loop_frames > 0).then(|| self.first_looped_step() as f32 / self.fps)
+    }
+
+    /// The frames that show after it has played for so many seconds.
+    #[inline]
+    pub fn frames_at(&self, seconds: f32) -> FrameMix {
+        let position = (seconds * self.fps).clamp(0.0, u32::MAX as f32);
+        let step = position as u32;
+        FrameMix {
+            from: self.frame_of(step as usize),
+            to: self.frame_of(step.saturating_add(1) as usize),
+            fraction: (position - step as f32).max(0.0),
+        }
+    }
+
+    fn first_looped_step(&self) -> usize {
+        self.length.saturating_sub(self.loop_frames)
+    }
+
+    #[inline]
+    fn frame_of(&self, step: usize) -> usize {
+        let last = self.length.saturating_sub(1);
+        let step = match self.loop_frames {
+            _ if step <= last => step,
+            0 => last,
+            looped => (self.first_looped_step() + (step - self.length) % looped).min(last),
+        };
+        self.first_frame + if self.reversed { last - step } else { step }
+    }
+}
