@@ -2,8 +2,8 @@
 
 use glam::{Quat, Vec4};
 
-/// Numbers are held within this, so that no sum or difference of them overflows.
-const LARGEST: f32 = 1e30;
+/// Numbers are held within this, so that the product of two does not overflow.
+const LARGEST: f32 = 1e15;
 /// Between rotations whose dot product is above this, a straight blend is within 0.005° of the arc.
 const NEARLY_PARALLEL: f32 = 0.995;
 

@@ -5,10 +5,15 @@
 
 mod animation;
 pub mod archive;
+mod binary;
+mod controller;
 mod controller;
 mod emitter;
+mod emitter;
+mod geometry;
 pub mod layout;
 mod lines;
+mod load;
 mod mesh;
 mod model;
 pub mod texture;
@@ -16,10 +21,12 @@ pub mod visibility;
 mod words;
 
 pub use animation::{Animation, AnimationNode, Event};
+pub use binary::{Game, Platform, Variant, needs_mdx, read_binary};
 pub use controller::{Controller, ControllerId, EmitterProperty};
 pub use emitter::{
     BlendMode, Emitter, EmitterFlags, EmitterValues, RenderMode, SpawnType, UpdateMode,
 };
+pub use load::{load, read, supermodel};
 pub use mesh::{
     AabbContent, AabbNode, Bone, Dangly, Dirt, Mesh, MeshKind, RoomLink, Skin, UvAnimation,
     Walkmesh,

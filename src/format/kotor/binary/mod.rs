@@ -1,0 +1,18 @@
+//! Compiled models: an MDL and its MDX.
+
+mod packing;
+mod read;
+mod records;
+mod variant;
+
+pub use read::{needs_mdx, read_binary};
+pub(super) use read::{read_with_mdx_name, supermodel};
+pub use variant::{Game, Platform, Variant};
+
+/// Every offset that an MDL holds counts from this byte.
+const ORIGIN: usize = size_of::<records::FileHeader>();
+
+/// Whether a file is compiled, and not text.
+pub(super) fn is_binary(mdl: &[u8]) -> bool {
+    mdl.starts_with(&[0; 4])
+}

@@ -1,0 +1,66 @@
+//! Reading an animation.
+
+use super::{
+    super::records::{AnimationHeader, EventRecord, NodeHeader},
+    NameEntry, controllers,
+    source::{Source, position, text},
+    tree::Walker,
+};
+use crate::format::{
+    FormatError,
+    bytes::index_below,
+    keys::finite,
+    kotor::{Animation, AnimationNode, Event, Name, Node, NodeKind},
+};
+
+pub fn read(
+    source: &mut Source,
+    offset: u32,
+    walker: &mut Walker,
+    names: &mut [NameEntry],
+    geometry: &[Node],
+) -> Result<Animation, FormatError> {
+    let at = position(offset);
+    let header: AnimationHeader = source.record(at, "an animation header")?;
+
+    let events = source.array::<EventRecord>(header.events, "an animation's events")?;
+    source.spend::<(Event, EventRecord)>(at, events.len())?;
+    let events = events.map(|event| Event {
+        time: finite(event.time),
+        name: text(&event.name).into_owned(),
+    });
+
+    let visits = walker.walk(source, header.geometry.root)?;
+    source.spend::<AnimationNode>(at, visits.len())?;
+    let mut nodes = Vec::with_capacity(visits.len());
+    for visit in visits {
+        let node: NodeHeader = source.record(visit.at, "a node")?;
+        let (name, target) = match index_below(node.name_index, names.len(), visit.at, "name") {
+            Ok(index) => {
+                let entry = &mut names[index];
+                entry.is_used = true;
+                (entry.name.clone(), entry.node)
+            }
+            Err(warning) => {
+                source.warn(warning);
+                (Name::default(), None)
+            }
+        };
+        let kind = target.map_or(&NodeKind::Dummy, |target| &geometry[target].kind);
+        nodes.push(AnimationNode {
+            name,
+            parent: visit.parent,
+            target,
+            controllers: controllers::read_animated(source, &node, kind)?,
+        });
+    }
+
+    Ok(Animation {
+        name: text(&header.geometry.name).into_owned(),
+        length: finite(header.length).max(0.0),
+        transition_time: finite(header.transition_time).max(0.0),
+        root: text(&header.root_name).into_owned(),
+        events: events.collect(),
+        nodes,
+    })
+}

@@ -1,0 +1,47 @@
+//! Reading a model in either encoding.
+
+use super::{Model, binary, needs_mdx};
+use crate::format::{FormatError, files::Files};
+
+/// Reads a compiled or a text model. Only a compiled one can have an MDX.
+///
+/// # Errors
+///
+/// If the files are damaged or past a limit, or `mdx` is `None` and the model [`needs_mdx`].
+pub fn read(mdl: &[u8], mdx: Option<&[u8]>) -> Result<Model, FormatError> {
+    binary::read_binary(mdl, mdx)
+}
+
+/// Reads the model whose MDL is at `path` and holds `mdl`. If it needs an MDX, that is found beside
+/// it without regard to case, and errors name it.
+///
+/// # Errors
+///
+/// As [`read`].
+pub async fn load(files: &impl Files, path: &str, mdl: &[u8]) -> Result<Model, FormatError> {
+    if !needs_mdx(mdl) {
+        return read(mdl, None);
+    }
+    let stem = path
+        .rsplit_once('.')
+        .filter(|(_, rest)| !rest.contains('/'));
+    let wanted = format!("{}.mdx", stem.map_or(path, |(stem, _)| stem));
+    let (name, mdx) = match files.find(&wanted).await {
+        Some(found) => {
+            let mdx = files.read(&found).await;
+            (found, mdx)
+        }
+        None => (wanted, None),
+    };
+    binary::read_with_mdx_name(mdl, mdx.as_deref(), &name)
+}
+
+/// The supermodel that a model names, without reading the rest. Of a compiled model the first 208
+/// bytes suffice.
+pub fn supermodel(mdl: &[u8]) -> Option<String> {
+    if binary::is_binary(mdl) {
+        binary::supermodel(mdl)
+    } else {
+        None
+    }
+}
