@@ -7,8 +7,6 @@ mod animation;
 pub mod archive;
 mod binary;
 mod controller;
-mod controller;
-mod emitter;
 mod emitter;
 mod geometry;
 pub mod layout;
