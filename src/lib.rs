@@ -5,3 +5,5 @@ pub mod effects;
 pub mod format;
 #[cfg(not(target_family = "wasm"))]
 pub mod install;
+#[cfg(feature = "bevy")]
+pub mod walkmesh;

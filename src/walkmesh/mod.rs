@@ -1,0 +1,32 @@
+//! Floors and walls to collide with. [`Walkmesh`] is one of them, [`Walkmeshes`] queries them all,
+//! and [`RayQuery`] is what particles and lens flares ask.
+
+mod mesh;
+mod ray_query;
+mod scene;
+mod surface;
+mod tree;
+
+use bevy_app::prelude::*;
+use bevy_ecs::prelude::*;
+use bevy_transform::TransformSystems;
+pub use mesh::{Walkmesh, WalkmeshFace, WalkmeshHit};
+pub use ray_query::{CustomRayQuery, RayHit, RayPurpose, RayQuery};
+pub use scene::Walkmeshes;
+pub use surface::{SurfaceFlags, SurfaceMaterial, SurfaceTable};
+
+/// Keeps [`Walkmeshes`] up to date, and adds K1's [`SurfaceTable`] unless the app has its own.
+#[derive(Debug, Default)]
+pub struct WalkmeshPlugin;
+
+impl Plugin for WalkmeshPlugin {
+    fn build(&self, app: &mut App) {
+        app.register_type::<Walkmesh>()
+            .init_resource::<SurfaceTable>()
+            .init_resource::<scene::Placements>()
+            .add_systems(
+                PostUpdate,
+                scene::place_walkmeshes.after(TransformSystems::Propagate),
+            );
+    }
+}

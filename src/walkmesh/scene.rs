@@ -1,0 +1,131 @@
+//! Queries against every walkmesh in the world.
+
+use bevy_ecs::{prelude::*, system::SystemParam};
+use bevy_math::{Affine3A, Dir3, Ray3d, Vec3, bounding::Aabb3d};
+use bevy_transform::components::GlobalTransform;
+
+use super::{
+    SurfaceMaterial, SurfaceTable, Walkmesh, WalkmeshFace, WalkmeshHit, mesh::world_to_local,
+};
+
+/// A system parameter that queries every [`Walkmesh`], hidden ones included, in world space.
+///
+/// It sees them as they stood when transforms were last propagated. It reads no component, so it
+/// goes with any `Query`. Without the [`WalkmeshPlugin`](super::WalkmeshPlugin) it finds nothing.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_mdl::walkmesh::Walkmeshes;
+/// # #[derive(Component)] struct Player;
+/// fn stand(walkmeshes: Walkmeshes, mut player: Single<&mut Transform, With<Player>>) {
+///     if let Some((_, ground)) = walkmeshes.ground(player.translation + Vec3::Y * 0.5) {
+///         player.translation = ground.point;
+///     }
+/// }
+/// ```
+#[derive(SystemParam)]
+pub struct Walkmeshes<'w> {
+    placements: Option<Res<'w, Placements>>,
+    table: Option<Res<'w, SurfaceTable>>,
+}
+
+impl Walkmeshes<'_> {
+    /// The nearest hit within `max_distance` on a face whose material passes `filter`, and the
+    /// entity that has the walkmesh. [`SurfaceTable::having`] makes filters.
+    pub fn cast_ray(
+        &self,
+        ray: Ray3d,
+        max_distance: f32,
+        filter: impl Fn(SurfaceMaterial) -> bool,
+    ) -> Option<(Entity, WalkmeshHit)> {
+        self.nearest(ray, max_distance, |hit| filter(hit.material))
+    }
+
+    /// The nearest [ground](Walkmesh::ground) below `from`, and the entity that has the walkmesh.
+    pub fn ground(&self, from: Vec3) -> Option<(Entity, WalkmeshHit)> {
+        let ray = Ray3d::new(from, Dir3::NEG_Y);
+        self.nearest(ray, f32::MAX, |hit| hit.is_ground(self.table()))
+    }
+
+    /// The faces whose bounds overlap a box, each with the entity that has its walkmesh.
+    pub fn faces_in_box(&self, bounds: Aabb3d) -> impl Iterator<Item = (Entity, WalkmeshFace)> {
+        self.all().iter().flat_map(move |placed| {
+            let faces = placed.walkmesh.faces_in_box(&placed.transform, bounds);
+            faces.map(|face| (placed.entity, face))
+        })
+    }
+
+    /// The app's table of materials.
+    pub fn table(&self) -> &SurfaceTable {
+        static EMPTY: SurfaceTable = SurfaceTable::empty();
+        self.table.as_deref().unwrap_or(&EMPTY)
+    }
+
+    /// Whether there is no walkmesh.
+    pub fn is_empty(&self) -> bool {
+        self.all().is_empty()
+    }
+
+    /// The nearest hit among the walkmeshes of some entities.
+    pub(crate) fn nearest_among(
+        &self,
+        includes: impl Fn(Entity) -> bool,
+        ray: Ray3d,
+        max_distance: f32,
+        accepts: impl Fn(&WalkmeshHit) -> bool,
+    ) -> Option<(Entity, WalkmeshHit)> {
+        let candidates = self.all().iter().filter(|placed| includes(placed.entity));
+        candidates.fold(None, |nearest, placed| {
+            let reach = nearest.map_or(max_distance, |(_, hit): (_, WalkmeshHit)| hit.distance);
+            let hit = placed
+                .walkmesh
+                .nearest(&placed.to_local, ray, reach, &accepts);
+            hit.map(|hit| (placed.entity, hit)).or(nearest)
+        })
+    }
+
+    fn nearest(
+        &self,
+        ray: Ray3d,
+        max_distance: f32,
+        accepts: impl Fn(&WalkmeshHit) -> bool,
+    ) -> Option<(Entity, WalkmeshHit)> {
+        self.nearest_among(|_| true, ray, max_distance, accepts)
+    }
+
+    fn all(&self) -> &[Placed] {
+        self.placements
+            .as_ref()
+            .map_or(&[], |placements| &placements.0)
+    }
+}
+
+/// Every walkmesh with its inverse transform, which is too slow to work out for each ray.
+#[derive(Resource, Default)]
+pub(crate) struct Placements(Vec<Placed>);
+
+struct Placed {
+    entity: Entity,
+    walkmesh: Walkmesh,
+    transform: GlobalTransform,
+    to_local: Affine3A,
+}
+
+pub(crate) fn place_walkmeshes(
+    walkmeshes: Query<(Entity, &Walkmesh, &GlobalTransform)>,
+    mut placements: ResMut<Placements>,
+) {
+    placements.0.clear();
+    placements.0.extend(
+        walkmeshes
+            .iter()
+            .filter_map(|(entity, walkmesh, transform)| {
+                Some(Placed {
+                    entity,
+                    walkmesh: walkmesh.clone(),
+                    transform: *transform,
+                    to_local: world_to_local(transform)?,
+                })
+            }),
+    );
+}
