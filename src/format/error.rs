@@ -153,6 +153,14 @@ pub enum Cause {
         /// The limit.
         limit: usize,
     },
+    /// A model is unsound, or does not fit the format that it is to be written in.
+    #[error("cannot write {what}: {why}")]
+    Unwritable {
+        /// The model, node or animation, with its name.
+        what: String,
+        /// What stands in the way.
+        why: String,
+    },
     /// A file that the model cannot do without was not found.
     #[error("{what} is missing; tried {tried:?}")]
     MissingCompanion {

@@ -3,6 +3,7 @@
 //! A [`Model`] is right-handed with +Z up and characters facing +Y, in metres, seconds and radians.
 //! Every number that a reader puts in one is finite, and every index is in range.
 
+mod aabb;
 mod animation;
 pub mod archive;
 mod binary;
@@ -15,11 +16,14 @@ mod load;
 mod mesh;
 mod model;
 pub mod texture;
+mod validate;
 pub mod visibility;
 mod words;
 
 pub use animation::{Animation, AnimationNode, Event};
-pub use binary::{Game, Platform, Variant, needs_mdx, read_binary};
+pub use binary::{
+    BinaryFiles, Game, Platform, Variant, WriteOptions, needs_mdx, read_binary, write_binary,
+};
 pub use controller::{Controller, ControllerId, EmitterProperty};
 pub use emitter::{
     BlendMode, Emitter, EmitterFlags, EmitterValues, RenderMode, SpawnType, UpdateMode,

@@ -4,10 +4,12 @@ mod packing;
 mod read;
 mod records;
 mod variant;
+mod write;
 
 pub use read::{needs_mdx, read_binary};
 pub(super) use read::{read_with_mdx_name, supermodel};
 pub use variant::{Game, Platform, Variant};
+pub use write::{BinaryFiles, WriteOptions, write_binary};
 
 /// Every offset that an MDL holds counts from this byte.
 const ORIGIN: usize = size_of::<records::FileHeader>();

@@ -1,0 +1,238 @@
+//! Writing a mesh of any kind.
+
+use std::borrow::Cow;
+
+use bytemuck::{Zeroable, bytes_of};
+
+use super::{
+    super::{
+        Game,
+        records::{
+            AabbRecord, DanglyHeader, K2MeshFields, MeshFooter, MeshHeader, MeshSwitches,
+            NodeFlags, SaberHeader, SkinHeader,
+        },
+    },
+    Writer, derived,
+    sink::{Fitted, Sink, resource_field},
+    vertices::{self, Layout},
+};
+use crate::format::kotor::{AabbContent, AabbNode, Dangly, Mesh, MeshKind, Walkmesh};
+
+impl Writer<'_> {
+    /// Adds the headers and the data of the mesh at a node, and tells which headers those are.
+    pub(super) fn write_mesh(&mut self, node: usize, mesh: &Mesh) -> Fitted<NodeFlags> {
+        let count = mesh.positions.len();
+        let vertex_count = u16::try_from(count)
+            .map_err(|_| format!("the mesh has {count} vertices, and 65535 fit"))?;
+        let header_at = self.mdl.reserve::<MeshHeader>();
+        let tail_at = self.mdl.add(&self.header_tail(mesh, 0, 0));
+        let layout = match mesh.kind {
+            MeshKind::Saber => Layout::NONE,
+            _ => vertices::write(&mut self.mdx, mesh),
+        };
+        let (flags, functions) = self.write_kind(node, mesh, &layout)?;
+
+        let mut header = MeshHeader {
+            functions,
+            vertex_count,
+            row_size: layout.row_size,
+            attribute_bits: layout.attribute_bits,
+            attribute_offsets: layout.attribute_offsets,
+            ..surface(mesh)?
+        };
+        self.write_faces(mesh, &mut header);
+        let position_copy = self.mdl.add(&mesh.positions);
+        self.mdl.fill(header_at, &[header]);
+        self.mdl.fill(
+            tail_at,
+            &self.header_tail(mesh, layout.first_row, position_copy),
+        );
+        Ok(flags | NodeFlags::MESH)
+    }
+
+    /// Adds the header that follows the mesh's own, with its data.
+    fn write_kind(
+        &mut self,
+        node: usize,
+        mesh: &Mesh,
+        layout: &Layout,
+    ) -> Fitted<(NodeFlags, [u32; 2])> {
+        Ok(match &mesh.kind {
+            MeshKind::Rigid => (NodeFlags::empty(), self.functions.mesh),
+            MeshKind::Skin(skin) => {
+                let header_at = self.mdl.reserve::<SkinHeader>();
+                let header = self.write_skin(node, skin, layout)?;
+                self.mdl.fill(header_at, &[header]);
+                (NodeFlags::SKIN, self.functions.skin)
+            }
+            MeshKind::Dangly(dangly) => {
+                write_dangly(&mut self.mdl, mesh, dangly);
+                (NodeFlags::DANGLY, self.functions.dangly)
+            }
+            MeshKind::Walkmesh(walkmesh) => {
+                write_walkmesh(&mut self.mdl, mesh, walkmesh);
+                (NodeFlags::AABB, self.functions.mesh)
+            }
+            MeshKind::Saber => {
+                let counters = [self.next_counter(), self.next_counter()];
+                write_saber(&mut self.mdl, mesh, counters);
+                (NodeFlags::SABER, self.functions.mesh)
+            }
+        })
+    }
+
+    fn write_faces(&mut self, mesh: &Mesh, header: &mut MeshHeader) {
+        if mesh.kind == MeshKind::Saber {
+            // The games make a blade's triangles themselves, and their files hold these.
+            let placeholders =
+                Vec::from_iter((0..12).map(|face| [0, 1, 2].map(|corner| 3 * face + corner)));
+            header.faces = self.mdl.array(&derived::faces(mesh, &placeholders));
+            return;
+        }
+        let faces = derived::faces(mesh, &mesh.triangles);
+        let indices = Vec::from_iter(faces.iter().flat_map(|face| face.vertices));
+        let counter = self.next_counter();
+        header.faces = self.mdl.array(&faces);
+        header.index_count = self.mdl.array(&[indices.len() as u32]);
+        header.index_offset = self.mdl.array(&[0u32]);
+        header.counter = self.mdl.array(&[counter]);
+        let indices_at = self.mdl.add(&indices);
+        self.mdl.fill(header.index_offset.offset, &[indices_at]);
+    }
+
+    /// The part of the header whose layout depends on the game.
+    fn header_tail(&self, mesh: &Mesh, first_row: u32, position_copy: u32) -> Vec<u8> {
+        let switches = MeshSwitches {
+            beaming: mesh.beaming.into(),
+            render: mesh.render.into(),
+        };
+        let k2 = K2MeshFields {
+            dirt_enabled: mesh.dirt.enabled.into(),
+            dirt_texture: mesh.dirt.texture,
+            dirt_coordinate_space: mesh.dirt.coordinate_space,
+            hide_in_hologram: mesh.hide_in_hologram.into(),
+            ..Zeroable::zeroed()
+        };
+        let k2 = match self.options.game {
+            Game::K1 => &[],
+            Game::K2 => bytes_of(&k2),
+        };
+        let footer = MeshFooter {
+            area: derived::area(mesh),
+            unused: 0,
+            first_row,
+        };
+        [
+            bytes_of(&switches),
+            k2,
+            &[0; 2],
+            bytes_of(&footer),
+            bytes_of(&position_copy),
+        ]
+        .concat()
+    }
+
+    /// The games' compiler numbers meshes 98, 97 and so on down to 0, and then goes on from 100.
+    fn next_counter(&mut self) -> u32 {
+        self.mesh_count += 1;
+        match self.mesh_count {
+            count @ ..100 => 99 - count,
+            count => count,
+        }
+    }
+}
+
+/// A header with everything that does not depend on where the data goes.
+fn surface(mesh: &Mesh) -> Fitted<MeshHeader> {
+    let (bounds, mean) = derived::bounds(mesh);
+    let [third, fourth] = &mesh.extra_textures;
+    let textures = [&mesh.texture, &mesh.lightmap, third, fourth];
+    let uv_animation = mesh.uv_animation.unwrap_or_default();
+    Ok(MeshHeader {
+        bounds,
+        mean,
+        diffuse: mesh.diffuse,
+        ambient: mesh.ambient,
+        transparency_hint: mesh.transparency_hint,
+        texture: resource_field(&mesh.texture, "NULL")?,
+        lightmap: resource_field(&mesh.lightmap, "")?,
+        extra_textures: [resource_field(third, "")?, resource_field(fourth, "")?],
+        constants: [-1, -1, 0, 3, 0],
+        animate_uv: mesh.uv_animation.is_some().into(),
+        uv_direction: uv_animation.direction,
+        uv_jitter: uv_animation.jitter,
+        uv_jitter_speed: uv_animation.jitter_speed,
+        texture_count: textures.into_iter().flatten().count() as u16,
+        lightmapped: mesh.lightmapped.into(),
+        rotate_texture: mesh.rotate_texture.into(),
+        background_geometry: mesh.background_geometry.into(),
+        shadow: mesh.shadow.into(),
+        ..Zeroable::zeroed()
+    })
+}
+
+fn write_dangly(mdl: &mut Sink, mesh: &Mesh, dangly: &Dangly) {
+    let header_at = mdl.reserve::<DanglyHeader>();
+    let header = DanglyHeader {
+        constraints: mdl.array(&dangly.constraints),
+        displacement: dangly.displacement,
+        tightness: dangly.tightness,
+        period: dangly.period,
+        rest_positions: mdl.add(&mesh.positions),
+    };
+    mdl.fill(header_at, &[header]);
+}
+
+fn write_saber(mdl: &mut Sink, mesh: &Mesh, counters: [u32; 2]) {
+    let header_at = mdl.reserve::<SaberHeader>();
+    let mut uvs = mesh.uvs.clone();
+    uvs.resize(mesh.positions.len(), [0.0; 2]);
+    let header = SaberHeader {
+        positions: mdl.add(&mesh.positions),
+        normals: mdl.add(&derived::normals(mesh)),
+        uvs: mdl.add(&uvs),
+        counters,
+    };
+    mdl.fill(header_at, &[header]);
+}
+
+fn write_walkmesh(mdl: &mut Sink, mesh: &Mesh, walkmesh: &Walkmesh) {
+    let tree = match &walkmesh.tree[..] {
+        [] => Cow::Owned(Walkmesh::build_tree(&mesh.positions, &mesh.triangles)),
+        tree => Cow::Borrowed(tree),
+    };
+    let root = mdl.offset() + 4;
+    mdl.add(&[if tree.is_empty() { 0 } else { root }]);
+    for &AabbNode { min, max, content } in &*tree {
+        let (children, face, split_axis) = match content {
+            AabbContent::Triangle(triangle) => ([0; 2], triangle as i32, 0),
+            AabbContent::Children(children) => {
+                let offsets = children.map(|child| root + child * size_of::<AabbRecord>() as u32);
+                (
+                    offsets,
+                    -1,
+                    split_axis(children.map(|child| &tree[child as usize])),
+                )
+            }
+        };
+        mdl.add(&[AabbRecord {
+            min,
+            max,
+            children,
+            face,
+            split_axis,
+        }]);
+    }
+}
+
+/// The direction from the first child to the second: 1, 2, 4 for +X, +Y, +Z, and 8, 16, 32 for
+/// their opposites.
+fn split_axis([first, second]: [&AabbNode; 2]) -> u32 {
+    let step = (second.min + second.max) - (first.min + first.max);
+    let axis = step.abs().max_position();
+    if step[axis] < 0.0 {
+        8 << axis
+    } else {
+        1 << axis
+    }
+}
