@@ -15,6 +15,7 @@ mod lines;
 mod load;
 mod mesh;
 mod model;
+mod text;
 pub mod texture;
 mod validate;
 pub mod visibility;
@@ -34,3 +35,4 @@ pub use mesh::{
     Walkmesh,
 };
 pub use model::{Classification, Flare, Light, Model, Name, Node, NodeKind, Reference};
+pub use text::{TextOptions, read_text, text_supermodel, write_text};

@@ -1,0 +1,43 @@
+//! Models as text, the form in which modders keep and edit them.
+
+mod fields;
+mod lexer;
+mod names;
+mod normals;
+mod placement;
+mod read;
+mod saber;
+mod weld;
+mod write;
+
+pub use read::{read_text, text_supermodel};
+pub use write::write_text;
+
+/// How [`read_text`] derives normals, which text does not hold.
+///
+/// A corner's normal is the weighted sum of the normals of the faces that meet there and share a
+/// bit of their smoothing mask with the corner's own face.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TextOptions {
+    /// Whether a face counts in proportion to its area. On by default.
+    pub area_weighting: bool,
+    /// Whether a face counts in proportion to its angle at the corner. Off by default.
+    pub angle_weighting: bool,
+    /// In radians. Faces whose normals differ by more stay apart whatever their masks say.
+    pub crease_angle: Option<f32>,
+    /// Whether faces of different meshes are smoothed together, which hides the seams between body
+    /// parts. On by default.
+    pub smooth_across_meshes: bool,
+}
+
+impl Default for TextOptions {
+    fn default() -> Self {
+        Self {
+            area_weighting: true,
+            angle_weighting: false,
+            crease_angle: None,
+            smooth_across_meshes: true,
+        }
+    }
+}
