@@ -2,5 +2,6 @@
 
 mod goldsrc;
 mod identify;
+mod kotor_text;
 mod support;
 mod wolfet;

@@ -1,6 +1,6 @@
 //! Reading a model in either encoding.
 
-use super::{Model, binary, needs_mdx};
+use super::{Model, TextOptions, binary, needs_mdx, read_text, text_supermodel};
 use crate::format::{FormatError, files::Files};
 
 /// Reads a compiled or a text model. Only a compiled one can have an MDX.
@@ -9,7 +9,11 @@ use crate::format::{FormatError, files::Files};
 ///
 /// If the files are damaged or past a limit, or `mdx` is `None` and the model [`needs_mdx`].
 pub fn read(mdl: &[u8], mdx: Option<&[u8]>) -> Result<Model, FormatError> {
-    binary::read_binary(mdl, mdx)
+    if binary::is_binary(mdl) {
+        binary::read_binary(mdl, mdx)
+    } else {
+        read_text(mdl, &TextOptions::default())
+    }
 }
 
 /// Reads the model whose MDL is at `path` and holds `mdl`. If it needs an MDX, that is found beside
@@ -42,6 +46,6 @@ pub fn supermodel(mdl: &[u8]) -> Option<String> {
     if binary::is_binary(mdl) {
         binary::supermodel(mdl)
     } else {
-        None
+        text_supermodel(mdl)
     }
 }

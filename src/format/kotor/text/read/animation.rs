@@ -160,6 +160,7 @@ impl<'a> Tree<'a, '_> {
 
     fn push(&mut self, draft: Draft<'a>, reader: &mut Reader) -> Result {
         reader.check(limits::NODES, self.drafts.len() + 1, draft.label)?;
+        reader.check(limits::NAME_BYTES, draft.node.name.len(), draft.label)?;
         reader.spend::<AnimationNode>(1, draft.label)?;
         if let Some(target) = draft.node.target {
             self.by_target.entry(target).or_insert(self.drafts.len());

@@ -7,7 +7,7 @@ use super::{
 use crate::format::{
     Cause,
     kotor::{
-        Mesh, MeshKind, RoomLink, UvAnimation,
+        Mesh, MeshKind, RoomLink, UvAnimation, Walkmesh,
         text::{
             fields::{Fields, UV_LISTS, Value},
             lexer::{Line, Lines, Result, parse_number},
@@ -225,7 +225,8 @@ impl<'a> MeshDraft<'a> {
         }
         if let MeshKind::Walkmesh(walkmesh) = &mut mesh.kind {
             let tree = walkmesh::tree(&self.boxes, &mesh.positions, &mesh.triangles);
-            walkmesh.tree = tree.unwrap_or_default();
+            walkmesh.tree =
+                tree.unwrap_or_else(|| Walkmesh::build_tree(&mesh.positions, &mesh.triangles));
         }
         Ok(())
     }

@@ -3,14 +3,17 @@
 use glam::Vec3;
 
 use super::{keys, mesh::MeshDraft, reader::Reader};
-use crate::format::kotor::{
-    BlendMode, Emitter, EmitterFlags, Flare, Light, Mesh, MeshKind, Node, NodeKind, RenderMode,
-    UpdateMode,
-    text::{
-        fields::{Fields, Value},
-        lexer::{Line, Result},
-        names,
+use crate::format::{
+    kotor::{
+        BlendMode, Emitter, EmitterFlags, Flare, Light, Mesh, MeshKind, Node, NodeKind, RenderMode,
+        UpdateMode,
+        text::{
+            fields::{Fields, Value},
+            lexer::{Line, Result},
+            names,
+        },
     },
+    limits,
 };
 
 /// A node whose parent and bones are still names.
@@ -30,6 +33,7 @@ pub(super) fn read<'a>(header: Line<'a>, reader: &mut Reader<'a>) -> Result<Node
         kind: kind(header, reader),
         ..Node::default()
     };
+    reader.check(limits::NAME_BYTES, node.name.len(), label)?;
     let mut mesh_draft = node.mesh().map(|_| Box::new(MeshDraft::new(label)));
     let mut parent = None;
     while let Some(statement) = reader.node_statement()? {

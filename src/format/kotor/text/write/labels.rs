@@ -39,11 +39,14 @@ impl<'a> Labels<'a> {
 
     /// A label for each node of an animation: its target's, or else one that no target has.
     pub fn in_animation(&'a self, animation: &'a Animation) -> Vec<Cow<'a, str>> {
-        let mut own_keys = HashSet::new();
+        let (mut own_keys, mut driven) = (HashSet::new(), HashSet::new());
         let nodes = (self.labels.len()..).zip(&animation.nodes);
         let labels = nodes.map(|(number, node)| match node.target {
-            Some(target) => self.of(target).into(),
-            None => unique(&node.name, Room::RestOfLine, number, |key| {
+            // A stray second node of one target would pass for the parent of the nodes after it.
+            Some(target) if driven.insert(target) || !node.controllers.is_empty() => {
+                self.of(target).into()
+            }
+            _ => unique(&node.name, Room::RestOfLine, number, |key| {
                 !self.keys.contains(&key) && own_keys.insert(key)
             }),
         });

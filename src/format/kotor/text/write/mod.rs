@@ -25,6 +25,7 @@ use crate::format::{FormatError, kotor::Model};
 ///
 /// If an index of the model is out of range, or its lists differ in length.
 pub fn write_text(model: &Model) -> Result<String, FormatError> {
+    model.validate()?;
     let labels = Labels::new(model);
     let name = names::label(&model.name, Room::OneWord);
     let mut out = Writer::default();
