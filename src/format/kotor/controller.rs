@@ -205,7 +205,7 @@ emitter_properties! {
     Birthrate = (88, "birthrate", 1),
     /// The share of speed that a bounce keeps.
     BounceCoefficient = (92, "bounce_co", 1),
-    /// How long the turn towards a target takes.
+    /// How long the curve to a target takes.
     CombineTime = (96, "combinetime", 1),
     /// Slows particles that seek a target.
     Drag = (100, "drag", 1),

@@ -182,11 +182,11 @@ bitflags::bitflags! {
         const INHERIT = 0x40;
         /// They start with the emitter's velocity.
         const INHERIT_VELOCITY = 0x80;
-        /// They follow the emitter's position.
+        /// They shift with the model's root.
         const INHERIT_LOCAL = 0x100;
         /// They lie flat where they land.
         const SPLAT = 0x200;
-        /// They follow the emitter's motion in part.
+        /// They shift with the emitter, but do not turn with it.
         const INHERIT_PART = 0x400;
         /// The depth texture applies.
         const DEPTH_TEXTURE = 0x800;

@@ -3,6 +3,11 @@
 use super::{Model, TextOptions, binary, needs_mdx, read_text, text_supermodel};
 use crate::format::{FormatError, files::Files};
 
+/// What follows a model's name in the name of its file, in the order in which they are tried.
+pub const MODEL_SUFFIXES: &[&str] = &[".mdl", ".mdl.ascii", "-ascii.mdl"];
+/// What follows a texture's name in the name of its file, in the order in which they are tried.
+pub const TEXTURE_SUFFIXES: &[&str] = &[".tga", ".tpc"];
+
 /// Reads a compiled or a text model. Only a compiled one can have an MDX.
 ///
 /// # Errors

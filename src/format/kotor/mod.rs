@@ -29,7 +29,7 @@ pub use controller::{Controller, ControllerId, EmitterProperty};
 pub use emitter::{
     BlendMode, Emitter, EmitterFlags, EmitterValues, RenderMode, SpawnType, UpdateMode,
 };
-pub use load::{load, read, supermodel};
+pub use load::{MODEL_SUFFIXES, TEXTURE_SUFFIXES, load, read, supermodel};
 pub use mesh::{
     AabbContent, AabbNode, Bone, Dangly, Dirt, Mesh, MeshKind, RoomLink, Skin, UvAnimation,
     Walkmesh,

@@ -179,7 +179,7 @@ pub struct Light {
     pub priority: i32,
     /// Whether it lights all sides of a surface alike.
     pub ambient_only: bool,
-    /// 0 for a light that is only baked; 1 and 2 also occur.
+    /// 1 lights rooms and objects. 2 and 0 light only objects, the room's share being baked.
     pub dynamic_type: u32,
     /// Whether it lights objects that move.
     pub affects_dynamic: bool,

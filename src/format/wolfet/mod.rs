@@ -29,6 +29,6 @@ pub use clip::{Clip, FrameMix};
 pub use mdm::{Mdm, Surface, Tag, Vertex, Weight};
 pub use mdx::{Bone, BoneKey, Frame, Mdx};
 pub use pose::{BonePose, Pose};
-pub use search::Search;
+pub use search::{Search, TOP_FOLDERS};
 pub use skin::{Accessory, Mount, Skin};
 pub use warning::Warning;

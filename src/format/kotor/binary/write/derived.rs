@@ -103,7 +103,8 @@ pub fn normals(mesh: &Mesh) -> Cow<'_, [[f32; 3]]> {
         .collect()
 }
 
-/// For each vertex +∂P/∂v, −∂P/∂u and the normal, which is the commoner convention.
+/// For each vertex +∂P/∂v, −∂P/∂u and the normal. Where the UVs are mirrored the first is negated,
+/// as in real files, so that every basis has the same handedness.
 pub fn tangent_spaces(mesh: &Mesh) -> Vec<[Vec3; 3]> {
     let mut sums = vec![[Vec3::ZERO; 2]; mesh.positions.len()];
     for &triangle in mesh.triangles.iter().filter(|_| !mesh.uvs.is_empty()) {
@@ -114,13 +115,13 @@ pub fn tangent_spaces(mesh: &Mesh) -> Vec<[Vec3; 3]> {
         if uv_area == 0.0 {
             continue;
         }
-        let weight = area_normal(corners).length().copysign(uv_area);
+        let weight = area_normal(corners).length();
         let along_u = (edges[0] * steps[1].y - edges[1] * steps[0].y).normalize_or_zero();
         let along_v = (edges[1] * steps[0].x - edges[0] * steps[1].x).normalize_or_zero();
         for vertex in triangle {
             let [bitangent, tangent] = &mut sums[vertex as usize];
             *bitangent += along_v * weight;
-            *tangent -= along_u * weight;
+            *tangent -= along_u * weight.copysign(uv_area);
         }
     }
     let normals = normals(mesh);

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use bytemuck::{Zeroable, bytes_of};
+use glam::Vec3;
 
 use super::{
     super::{
@@ -146,7 +147,9 @@ impl Writer<'_> {
 fn surface(mesh: &Mesh) -> Fitted<MeshHeader> {
     let (bounds, mean) = derived::bounds(mesh);
     let [third, fourth] = &mesh.extra_textures;
-    let textures = [&mesh.texture, &mesh.lightmap, third, fourth];
+    let uv_sets = [&mesh.uvs, &mesh.lightmap_uvs]
+        .into_iter()
+        .chain(&mesh.extra_uvs);
     let uv_animation = mesh.uv_animation.unwrap_or_default();
     Ok(MeshHeader {
         bounds,
@@ -162,7 +165,7 @@ fn surface(mesh: &Mesh) -> Fitted<MeshHeader> {
         uv_direction: uv_animation.direction,
         uv_jitter: uv_animation.jitter,
         uv_jitter_speed: uv_animation.jitter_speed,
-        texture_count: textures.into_iter().flatten().count() as u16,
+        texture_count: uv_sets.filter(|uvs| !uvs.is_empty()).count() as u16,
         lightmapped: mesh.lightmapped.into(),
         rotate_texture: mesh.rotate_texture.into(),
         background_geometry: mesh.background_geometry.into(),
@@ -211,7 +214,7 @@ fn write_walkmesh(mdl: &mut Sink, mesh: &Mesh, walkmesh: &Walkmesh) {
                 (
                     offsets,
                     -1,
-                    split_axis(children.map(|child| &tree[child as usize])),
+                    split_axis(max - min, children.map(|child| &tree[child as usize])),
                 )
             }
         };
@@ -225,11 +228,11 @@ fn write_walkmesh(mdl: &mut Sink, mesh: &Mesh, walkmesh: &Walkmesh) {
     }
 }
 
-/// The direction from the first child to the second: 1, 2, 4 for +X, +Y, +Z, and 8, 16, 32 for
-/// their opposites.
-fn split_axis([first, second]: [&AabbNode; 2]) -> u32 {
+/// The direction from the first child to the second, along the longest side of their parent:
+/// 1, 2, 4 for +X, +Y, +Z, and 8, 16, 32 for their opposites.
+fn split_axis(size: Vec3, [first, second]: [&AabbNode; 2]) -> u32 {
     let step = (second.min + second.max) - (first.min + first.max);
-    let axis = step.abs().max_position();
+    let axis = size.max_position();
     if step[axis] < 0.0 {
         8 << axis
     } else {

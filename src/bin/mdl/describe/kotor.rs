@@ -1,0 +1,135 @@
+//! Summing up a KotOR model.
+
+use std::collections::HashSet;
+
+use bevy_mdl::format::{
+    FormatError,
+    kotor::{self, Mesh, MeshKind, NodeKind},
+    limits,
+};
+
+use crate::{
+    input::{Input, Surroundings},
+    summary::{self, Resource, Summary},
+};
+
+/// What the games' own reference nodes name when they only mark a place.
+const PLACEHOLDER: &str = "fx_ref";
+
+pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
+    let files = &input.files;
+    let model = kotor::load(files, &input.path, &input.bytes).await?;
+    let chain = files.chain(&input.path, &model).await;
+    let kinds = || model.nodes.iter().map(|node| &node.kind);
+
+    let nodes = model.nodes.iter().map(|node| summary::Node {
+        name: node.name.to_string(),
+        kind: kind_name(&node.kind),
+        parent: node.parent,
+    });
+    let meshes = model.nodes.iter().filter_map(|node| {
+        let mesh = node.mesh()?;
+        Some(summary::Mesh {
+            name: node.name.to_string(),
+            vertices: mesh.positions.len(),
+            triangles: mesh.triangles.len(),
+            textures: mesh_textures(mesh).cloned().collect(),
+            drawn: is_drawn(mesh),
+        })
+    });
+    let animations = model.animations.iter().map(|animation| summary::Animation {
+        name: animation.name.clone(),
+        length: animation.length,
+        events: animation.events.len(),
+    });
+    Ok(Summary {
+        name: model.name.clone(),
+        nodes: nodes.collect(),
+        meshes: meshes.collect(),
+        textures: find_each(
+            files,
+            kinds().flat_map(textures_shown),
+            kotor::TEXTURE_SUFFIXES,
+        )
+        .await,
+        animations: animations.collect(),
+        supermodels: chain.links,
+        references: find_each(
+            files,
+            kinds().filter_map(model_shown),
+            kotor::MODEL_SUFFIXES,
+        )
+        .await,
+        warnings: model
+            .warnings
+            .iter()
+            .map(ToString::to_string)
+            .chain(chain.fault)
+            .collect(),
+        ..Summary::default()
+    })
+}
+
+/// Looks for each name once.
+async fn find_each(
+    files: &Surroundings<'_>,
+    names: impl Iterator<Item = &String>,
+    suffixes: &[&str],
+) -> Vec<Resource> {
+    let (mut seen, mut resources) = (HashSet::new(), Vec::new());
+    // Flares can name more textures than is worth looking for.
+    for name in names.take(limits::NODES.max) {
+        if seen.insert(name.to_lowercase()) {
+            resources.push(files.resource(name, suffixes).await);
+        }
+    }
+    resources
+}
+
+/// As text models call it.
+fn kind_name(kind: &NodeKind) -> &'static str {
+    match kind {
+        NodeKind::Dummy => "dummy",
+        NodeKind::Light(_) => "light",
+        NodeKind::Emitter(_) => "emitter",
+        NodeKind::Reference(_) => "reference",
+        NodeKind::Mesh(mesh) => match mesh.kind {
+            MeshKind::Rigid => "trimesh",
+            MeshKind::Skin(_) => "skin",
+            MeshKind::Dangly(_) => "danglymesh",
+            MeshKind::Walkmesh(_) => "aabb",
+            MeshKind::Saber => "lightsaber",
+        },
+    }
+}
+
+fn is_drawn(mesh: &Mesh) -> bool {
+    mesh.render && !matches!(mesh.kind, MeshKind::Walkmesh(_))
+}
+
+fn mesh_textures(mesh: &Mesh) -> impl Iterator<Item = &String> {
+    let lightmap = mesh.lightmap.iter().filter(|_| mesh.lightmapped);
+    mesh.texture.iter().chain(lightmap)
+}
+
+fn textures_shown(kind: &NodeKind) -> Vec<&String> {
+    match kind {
+        NodeKind::Mesh(mesh) if is_drawn(mesh) => mesh_textures(mesh).collect(),
+        NodeKind::Emitter(emitter) if emitter.chunk.is_none() => emitter.texture.iter().collect(),
+        NodeKind::Light(light) => light
+            .flares
+            .iter()
+            .flat_map(|flare| &flare.texture)
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn model_shown(kind: &NodeKind) -> Option<&String> {
+    let name = match kind {
+        NodeKind::Reference(reference) => reference.model.as_ref(),
+        NodeKind::Emitter(emitter) => emitter.chunk.as_ref(),
+        _ => None,
+    };
+    name.filter(|name| !name.eq_ignore_ascii_case(PLACEHOLDER))
+}
