@@ -1,3 +1,183 @@
-//! Prints the pose of a model.
+//! Uses a model on a server, with no window and no renderer: loads it, plays an animation to a
+//! time, and prints the nodes and meshes that the ECS then holds, as JSON.
+//!
+//! ```sh
+//! cargo run --example pose -- assets/showcase/hero.mdl --animation walk --time 0.3
+//! ```
 
-fn main() {}
+mod common;
+
+use std::{path::PathBuf, time::Duration};
+
+use bevy::{
+    asset::LoadState,
+    log::LogPlugin,
+    mesh::{
+        VertexAttributeValues,
+        skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
+    },
+    prelude::*,
+    time::TimeUpdateStrategy,
+};
+use bevy_mdl::{
+    MdlAnimationPlugin, MdlAnimationSettings, MdlAssetPlugin, MdlSpawnPlugin, PartOf, prelude::*,
+};
+use clap::Parser;
+use serde_json::{Value, json};
+
+/// Prints the pose of a model as JSON, in Bevy's axes and in metres.
+#[derive(Parser)]
+struct Arguments {
+    /// The model's file.
+    model: PathBuf,
+    /// The animation to play. Without one, the pose is the rest pose.
+    #[arg(long)]
+    animation: Option<String>,
+    /// How far to play it, in seconds.
+    #[arg(long, default_value_t = 0.0, requires = "animation")]
+    time: f32,
+}
+
+fn main() -> AppExit {
+    match pose(Arguments::parse()) {
+        Ok(pose) => {
+            println!("{pose}");
+            AppExit::Success
+        }
+        Err(error) => {
+            eprintln!("error: {error}");
+            AppExit::error()
+        }
+    }
+}
+
+fn pose(arguments: Arguments) -> Result<Value, String> {
+    let mut app = App::new();
+    common::mount_disk(&mut app, &arguments.model);
+    app.add_plugins((MinimalPlugins, LogPlugin::default(), AssetPlugin::default()));
+    // A pose needs no materials and no effects. `MdlPlugins` would work here too.
+    app.add_plugins((
+        MdlAssetPlugin::default(),
+        MdlSpawnPlugin::default(),
+        MdlAnimationPlugin::default(),
+    ));
+    app.finish();
+    app.cleanup();
+    let mut settings = app.world_mut().resource_mut::<MdlAnimationSettings>();
+    settings.autoplay = false;
+    settings.cross_fade = false;
+
+    let server = app.world().resource::<AssetServer>().clone();
+    let model = server.load(common::asset_path(&arguments.model));
+    let root = app.world_mut().spawn(MdlRoot(model.clone())).id();
+    while !app
+        .world()
+        .get::<MdlInstance>(root)
+        .is_some_and(MdlInstance::is_ready)
+    {
+        if let LoadState::Failed(error) = server.load_state(&model) {
+            return Err(error.to_string());
+        }
+        std::thread::sleep(Duration::from_millis(2));
+        app.update();
+    }
+    if let Some(name) = &arguments.animation {
+        play(&mut app, root, name, arguments.time)?;
+    }
+    Ok(describe(app.world(), root))
+}
+
+fn play(app: &mut App, root: Entity, name: &str, seconds: f32) -> Result<(), String> {
+    let time = Duration::try_from_secs_f32(seconds).map_err(|error| format!("--time: {error}"))?;
+    let mut animator = MdlAnimator::default();
+    animator.play(name);
+    app.world_mut().entity_mut(root).insert(animator);
+    // The first frame shows the beginning, and the second is as long as the time asked for.
+    app.world_mut()
+        .resource_mut::<Time<Virtual>>()
+        .set_max_delta(Duration::MAX);
+    app.insert_resource(Time::<Fixed>::from_duration(Duration::MAX));
+    for frame in [Duration::ZERO, time] {
+        app.insert_resource(TimeUpdateStrategy::ManualDuration(frame))
+            .update();
+    }
+    let instance = app.world().get::<MdlInstance>(root);
+    match instance.and_then(|instance| instance.animation(name)) {
+        Some(_) => Ok(()),
+        None => Err(format!("the model has no animation {name:?}")),
+    }
+}
+
+fn describe(world: &World, root: Entity) -> Value {
+    let instance = world.get::<MdlInstance>(root).expect("the model is ready");
+    let name = |node: Entity| world.get::<Name>(node).map(Name::as_str);
+    let nodes = instance.nodes().iter().map(|&node| {
+        json!({"name": name(node), "position": matrix(world, node).w_axis.truncate().to_array()})
+    });
+    let meshes = instance.meshes().iter().filter_map(|&entity| {
+        let entity = world.entity(entity);
+        let mesh = world
+            .resource::<Assets<Mesh>>()
+            .get(entity.get::<Mesh3d>()?)?;
+        (entity.get::<Visibility>()? != Visibility::Hidden).then_some(())?;
+        Some(json!({
+            "node": name(instance.nodes()[entity.get::<PartOf>()?.node()]),
+            "positions": positions(world, entity, mesh)?,
+            "indices": mesh.indices()?.iter().collect::<Vec<_>>(),
+        }))
+    });
+    let animations = instance
+        .animations()
+        .map(|animation| json!({"name": animation.name(), "length": animation.length()}));
+    json!({
+        "nodes": nodes.collect::<Value>(),
+        "meshes": meshes.collect::<Value>(),
+        "animations": animations.collect::<Value>(),
+    })
+}
+
+fn matrix(world: &World, entity: Entity) -> Mat4 {
+    world
+        .get::<GlobalTransform>(entity)
+        .map_or(Mat4::IDENTITY, GlobalTransform::to_matrix)
+}
+
+/// The vertices in world space, skinned as the GPU would.
+fn positions(world: &World, entity: EntityRef, mesh: &Mesh) -> Option<Vec<[f32; 3]>> {
+    let positions = mesh
+        .attribute(Mesh::ATTRIBUTE_POSITION)?
+        .as_float3()?
+        .iter()
+        .map(|&position| Vec3::from(position));
+    let Some(skin) = entity.get::<SkinnedMesh>() else {
+        let to_world = matrix(world, entity.id());
+        return Some(
+            positions
+                .map(|position| to_world.transform_point3(position).into())
+                .collect(),
+        );
+    };
+    let inverse_binds = world
+        .resource::<Assets<SkinnedMeshInverseBindposes>>()
+        .get(&skin.inverse_bindposes)?;
+    let joints: Vec<Mat4> = (skin.joints.iter().zip(inverse_binds.iter()))
+        .map(|(&joint, &inverse_bind)| matrix(world, joint) * inverse_bind)
+        .collect();
+    let (VertexAttributeValues::Uint16x4(indices), VertexAttributeValues::Float32x4(weights)) = (
+        mesh.attribute(Mesh::ATTRIBUTE_JOINT_INDEX)?,
+        mesh.attribute(Mesh::ATTRIBUTE_JOINT_WEIGHT)?,
+    ) else {
+        return None;
+    };
+    let skinned = positions
+        .zip(indices)
+        .zip(weights)
+        .map(|((position, indices), weights)| {
+            let influences = indices.iter().zip(weights);
+            let shares = influences.map(|(&joint, weight)| {
+                joints[usize::from(joint)].transform_point3(position) * weight
+            });
+            shares.sum::<Vec3>().into()
+        });
+    Some(skinned.collect())
+}

@@ -46,6 +46,8 @@ pub const NODES: Limit = Limit::new("nodes", 16_384);
 pub const DEPTH: Limit = Limit::new("levels of nodes", 256);
 /// Animations of one file.
 pub const ANIMATIONS: Limit = Limit::new("animations", 16_384);
+/// Nodes that one model may spawn through the models that it references.
+pub const SPAWNED_NODES: Limit = Limit::new("nodes in referenced models", 262_144);
 /// Files in a chain of supermodels, references or includes.
 pub const CHAIN: Limit = Limit::new("files in a chain", 16);
 /// The width or height of a picture.

@@ -18,6 +18,11 @@ pub use write::write_text;
 /// A corner's normal is the weighted sum of the normals of the faces that meet there and share a
 /// bit of their smoothing mask with the corner's own face.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "bevy",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(default)
+)]
 #[non_exhaustive]
 pub struct TextOptions {
     /// Whether a face counts in proportion to its area. On by default.

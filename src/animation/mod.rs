@@ -1,0 +1,78 @@
+//! Playing animations by name: see [`MdlAnimator`].
+
+mod animator;
+mod bind;
+mod clock;
+mod graph;
+mod hold;
+mod host;
+mod lips;
+mod playback;
+mod pose;
+
+use bevy_animation::{AnimationPlayer, AnimationPlugin};
+use bevy_app::{App, Plugin, PostUpdate};
+use bevy_ecs::prelude::*;
+use bevy_reflect::prelude::*;
+
+pub use animator::MdlAnimator;
+pub use clock::MdlAnimationFinished;
+pub use playback::MdlPlayback;
+pub(crate) use pose::UnadjustedPose;
+
+use crate::{MdlRoot, MdlSystems};
+
+/// Drives each model's `AnimationPlayer` from its [`MdlAnimator`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MdlAnimationPlugin;
+
+impl Plugin for MdlAnimationPlugin {
+    fn build(&self, app: &mut App) {
+        app.init_resource::<MdlAnimationSettings>()
+            .register_required_components::<MdlRoot, MdlAnimator>()
+            .register_required_components::<MdlRoot, AnimationPlayer>()
+            .add_systems(
+                PostUpdate,
+                (
+                    (
+                        pose::undo_adjustments,
+                        pose::reset_to_rest,
+                        bind::bind_requests,
+                        clock::advance_clocks,
+                        host::follow_hosts,
+                        hold::hold_unkeyed_properties,
+                        graph::update_graphs,
+                    )
+                        .chain_ignore_deferred()
+                        .in_set(MdlSystems::Animate),
+                    pose::apply_offsets.in_set(MdlSystems::AdjustPose),
+                ),
+            );
+    }
+
+    fn finish(&self, app: &mut App) {
+        crate::schedule::supply::<AnimationPlugin>(app);
+    }
+}
+
+/// What every [`MdlAnimator`] does unasked.
+#[derive(Resource, Clone, Debug, Reflect)]
+#[reflect(Resource, Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MdlAnimationSettings {
+    /// Whether animations start by themselves: `default` while nothing else plays, a room's loops,
+    /// and the state that follows a change of state, as `powered` follows `powerup`. Default: true.
+    pub autoplay: bool,
+    /// Whether animations fade in over the time that their file gives. Default: true.
+    pub cross_fade: bool,
+}
+
+impl Default for MdlAnimationSettings {
+    fn default() -> Self {
+        Self {
+            autoplay: true,
+            cross_fade: true,
+        }
+    }
+}

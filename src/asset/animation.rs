@@ -1,0 +1,146 @@
+//! What is known about an animation besides its curves.
+
+use std::{ops::Range, sync::Arc};
+
+use bevy_animation::AnimationClip;
+use bevy_asset::Handle;
+use bevy_ecs::prelude::*;
+use bevy_math::Vec2;
+use bevy_reflect::Reflect;
+
+use super::Extras;
+
+/// A named animation of an [`Mdl`](super::Mdl): its clip, and how the game would play it.
+pub struct MdlAnimation {
+    pub(crate) name: Arc<str>,
+    pub(crate) length: f32,
+    /// One clip, or a blend grid row by row.
+    pub(crate) clips: Vec<Handle<AnimationClip>>,
+    pub(crate) blend_columns: usize,
+    pub(crate) neutral_blend: Vec2,
+    pub(crate) looping: bool,
+    /// The stretch that repeats once its end is reached. It may run past `length`, to a closing key.
+    pub(crate) cycle: Range<f32>,
+    /// Seconds that it takes to replace what played before.
+    pub(crate) fade_in: f32,
+    /// Seconds that its successor takes to replace it, overruling the successor's `fade_in`.
+    pub(crate) fade_out: Option<f32>,
+    /// Plays on top of the base animation instead of replacing it.
+    pub(crate) overlay: bool,
+    pub(crate) autoplay: Autoplay,
+    /// The state that follows when it ends, if the model has it.
+    pub(crate) next: Option<Arc<str>>,
+    /// In order of time.
+    pub(crate) events: Vec<MdlCue>,
+    pub(crate) extras: Extras,
+}
+
+impl MdlAnimation {
+    pub(crate) fn new(name: impl Into<Arc<str>>, length: f32) -> Self {
+        let length = if length.is_finite() {
+            length.max(0.0)
+        } else {
+            0.0
+        };
+        Self {
+            name: name.into(),
+            length,
+            clips: Vec::new(),
+            blend_columns: 1,
+            neutral_blend: Vec2::ZERO,
+            looping: false,
+            cycle: 0.0..length,
+            fade_in: 0.0,
+            fade_out: None,
+            overlay: false,
+            autoplay: Autoplay::Never,
+            next: None,
+            events: Vec::new(),
+            extras: Extras::default(),
+        }
+    }
+
+    /// The name, as the file spells it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The seconds that one pass takes. A pose has length 0.
+    pub fn length(&self) -> f32 {
+        self.length
+    }
+
+    /// Whether it loops unless told otherwise.
+    pub fn is_looping(&self) -> bool {
+        self.looping
+    }
+
+    /// The clip, for a graph of your own. Of a blend, this is the clip nearest to neutral.
+    pub fn clip(&self) -> &Handle<AnimationClip> {
+        &self.clips[self.neutral_index(self.clips.len())]
+    }
+
+    /// All clips of a blend, row by row; otherwise the one clip.
+    pub fn clips(&self) -> &[Handle<AnimationClip>] {
+        &self.clips
+    }
+
+    /// The events, in order of time.
+    pub fn cues(&self) -> &[MdlCue] {
+        &self.events
+    }
+
+    /// Data that only some formats have.
+    pub fn get<C: Component>(&self) -> Option<&C> {
+        self.extras.get()
+    }
+
+    /// Where `blend`, from 0 to 1 on each axis, lies in a grid of `clips`, in columns and rows.
+    pub(crate) fn grid_position(&self, clips: usize, blend: Vec2) -> Vec2 {
+        let last = Vec2::new(
+            self.blend_columns as f32,
+            (clips / self.blend_columns) as f32,
+        ) - 1.0;
+        let blend = if blend.is_finite() { blend } else { Vec2::ZERO };
+        blend.clamp(Vec2::ZERO, Vec2::ONE) * last
+    }
+
+    pub(crate) fn neutral_index(&self, clips: usize) -> usize {
+        let cell = self.grid_position(clips, self.neutral_blend).round();
+        cell.y as usize * self.blend_columns + cell.x as usize
+    }
+}
+
+/// When an animation starts without being asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Autoplay {
+    Never,
+    /// As the base, while there is no other.
+    WhenIdle,
+    /// As an overlay, from the moment the model spawns.
+    Always,
+}
+
+/// A moment in an animation that the game reacts to.
+#[derive(Clone, Debug, PartialEq, Reflect)]
+#[non_exhaustive]
+pub struct MdlCue {
+    /// Seconds from the start of the animation.
+    pub time: f32,
+    /// KotOR: the name, in lower case. GoldSrc: the options.
+    pub name: String,
+    /// GoldSrc: the event's code.
+    pub code: Option<i32>,
+}
+
+/// Triggered on a model's root entity when playback passes an [`MdlCue`].
+#[derive(Clone, Debug, EntityEvent)]
+#[non_exhaustive]
+pub struct MdlAnimationEvent {
+    /// The entity with the [`MdlRoot`](crate::MdlRoot).
+    pub entity: Entity,
+    /// The name of the animation.
+    pub animation: Arc<str>,
+    /// What happened.
+    pub cue: MdlCue,
+}

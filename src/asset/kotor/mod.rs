@@ -1,0 +1,85 @@
+//! The importer for KotOR models, binary or text.
+
+mod clips;
+mod geometry;
+mod nodes;
+mod playback;
+mod supermodel;
+
+use super::{FileRole, Finder, Found, Import, MdlLoaderSettings, MdlWarning, axes};
+use crate::format::{
+    FormatError, files,
+    kotor::{self, Model, NodeKind},
+};
+
+pub(super) async fn import(import: &mut Import<'_, '_>, bytes: Vec<u8>) -> Result<(), FormatError> {
+    let mut model = read(import.finder, bytes, import.settings).await?;
+    for fault in model.warnings.drain(..) {
+        import.warn(MdlWarning::Repaired(fault.to_string()));
+    }
+    import_motion(import, &mut model);
+    if let Some(name) = &model.supermodel {
+        supermodel::import(import, name).await;
+    }
+    for index in 0..model.nodes.len() {
+        import_node_content(import, &model, index).await;
+    }
+    geometry::import(import, model).await;
+    Ok(())
+}
+
+/// All that an heir needs of a model.
+fn import_motion(import: &mut Import, model: &mut Model) {
+    import.model.axes = axes::facing_y();
+    import.model.animation_scale = model.animation_scale;
+    import.model.follows_host = model.inheritance_root != 0;
+    nodes::import(import, model);
+    clips::import(import, model);
+}
+
+async fn import_node_content(import: &mut Import<'_, '_>, model: &Model, index: usize) {
+    let node = &model.nodes[index];
+    match &node.kind {
+        NodeKind::Dummy | NodeKind::Mesh(_) => {}
+
+        NodeKind::Light(_) => {}
+
+        NodeKind::Emitter(_) => {}
+
+        NodeKind::Reference(reference) => {
+            // Below an emitter it only marks the target.
+            let is_target = node
+                .parent
+                .is_some_and(|parent| matches!(model.nodes[parent].kind, NodeKind::Emitter(_)));
+            if let Some(name) = reference.model.as_deref().filter(|_| !is_target) {
+                let found = find_model(import.finder, name).await;
+                match found {
+                    Some(found) => import.model.nodes[index].reference = Some(found.asset_path()),
+                    None => import.warn_missing(FileRole::Model, name),
+                }
+            }
+        }
+    }
+}
+
+/// Finds a model that another names, as a binary or as text.
+pub(crate) async fn find_model<'a>(finder: &'a Finder, name: &str) -> Option<Found<'a>> {
+    finder.find(name, kotor::MODEL_SUFFIXES).await
+}
+
+async fn read(
+    finder: &Finder,
+    mdl: Vec<u8>,
+    settings: &MdlLoaderSettings,
+) -> Result<Model, FormatError> {
+    if !mdl.starts_with(&[0; 4]) {
+        return kotor::read_text(&mdl, &settings.text.unwrap_or_default());
+    }
+    let name = files::split(&finder.path).1;
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    let may_be_elsewhere = finder.places.len() > 1 && kotor::needs_mdx(&mdl);
+    if may_be_elsewhere && let Some(mdx) = finder.find(stem, &[".mdx"]).await {
+        return kotor::load(&mdx.place.files, &mdx.path, &mdl).await;
+    }
+    kotor::load(finder.files(), &finder.path, &mdl).await
+}

@@ -1,0 +1,94 @@
+//! The node tree, with the ids that clips bind to.
+
+use bevy_animation::AnimationTargetId;
+use bevy_math::Vec3;
+use bevy_platform::collections::HashSet;
+use bevy_transform::components::Transform;
+
+use super::clips::property_of;
+use crate::{
+    asset::{
+        Import,
+        import::{private_target, target_of_path},
+    },
+    format::kotor::{ControllerId, Model},
+};
+
+pub(super) fn import(import: &mut Import, model: &Model) {
+    import.model.nodes.reserve_exact(model.nodes.len());
+    for (node, target) in model.nodes.iter().zip(targets(model)) {
+        let rest = Transform {
+            translation: node.position,
+            rotation: node.orientation,
+            scale: Vec3::splat(node.scale),
+        };
+        let index = import.add_node_with_target(&node.name, node.parent, rest, target);
+        import.model.nodes[index].rest_properties = ControllerId::all_of(&node.kind)
+            .filter_map(|id| {
+                Some((
+                    property_of(id)?,
+                    Vec3::from_slice(&node.rest_value(id).unwrap_or_default()),
+                ))
+            })
+            .collect();
+    }
+    if let Some(hook) = model.find_node("maskhook") {
+        import.model.node_aliases.push(("gogglehook", hook));
+    }
+}
+
+/// The id of the node at `index`, by its path of names below the root. So all roots match.
+pub(super) fn path_target<'a>(
+    index: usize,
+    name_and_parent: impl Fn(usize) -> (&'a str, Option<usize>),
+) -> AnimationTargetId {
+    let upwards = std::iter::successors(Some(name_and_parent(index)), |(_, parent)| {
+        parent.map(&name_and_parent)
+    });
+    target_of_path(upwards.filter_map(|(name, parent)| parent.map(|_| name)))
+}
+
+/// Which nodes are `top` or below it.
+pub(super) fn subtree(model: &Model, top: usize) -> Vec<bool> {
+    let mut inside = Vec::with_capacity(model.nodes.len());
+    for (index, node) in model.nodes.iter().enumerate() {
+        inside.push(index == top || node.parent.is_some_and(|parent| inside[parent]));
+    }
+    inside
+}
+
+/// A node has the id of its path, which inherited clips drive, with two exceptions that get an
+/// id of their own: a node outside the inheritance root, where a head would get the body's motion
+/// twice, and a later twin of a path on which the model's own clips tell the twins apart.
+fn targets(model: &Model) -> Vec<AnimationTargetId> {
+    let name_and_parent = |index: usize| (&*model.nodes[index].name, model.nodes[index].parent);
+    let mut targets: Vec<_> = (0..model.nodes.len())
+        .map(|index| path_target(index, name_and_parent))
+        .collect();
+
+    let mut is_keyed = vec![false; targets.len()];
+    for node in model
+        .animations
+        .iter()
+        .flat_map(|animation| &animation.nodes)
+    {
+        if let Some(target) = node.target {
+            is_keyed[target] |= !node.controllers.is_empty();
+        }
+    }
+    let keyed_paths: HashSet<_> = targets
+        .iter()
+        .zip(is_keyed)
+        .filter_map(|(&path, keyed)| keyed.then_some(path))
+        .collect();
+
+    let inherits = subtree(model, model.inheritance_root);
+    let mut seen = HashSet::with_capacity(targets.len());
+    for (index, target) in targets.iter_mut().enumerate() {
+        let is_later_twin = !seen.insert(*target);
+        if !inherits[index] || (is_later_twin && keyed_paths.contains(target)) {
+            *target = private_target(*target, index);
+        }
+    }
+    targets
+}

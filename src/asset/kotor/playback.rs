@@ -1,0 +1,115 @@
+//! How an animation plays unless told otherwise. No file says, so this goes by its name.
+
+use crate::{
+    asset::{Autoplay, MdlAnimation},
+    format::kotor::Classification,
+};
+
+const LOOPING_PREFIXES: [&str; 10] = [
+    "animloop",
+    "scriptloop",
+    "walk",
+    "run",
+    "pause",
+    "tlk",
+    "cwalk",
+    "crun",
+    "cpause",
+    "idle",
+];
+const LOOPING_NAMES: [&str; 4] = ["default", "listen", "stealth", "duration"];
+const LOOPING_STATES: [&str; 6] = ["on", "off", "open", "opened", "closed", "powered"];
+
+/// Changes of state, and the state that each ends in.
+const TRANSITIONS: [(&str, &str); 9] = [
+    ("off2on", "on"),
+    ("on2off", "off"),
+    ("close2open", "open"),
+    ("open2close", "close"),
+    ("die", "dead"),
+    ("cdie", "cdead"),
+    ("powerup", "powered"),
+    ("powerdown", "off"),
+    ("impact", "duration"),
+];
+
+pub(super) fn apply_defaults(animation: &mut MdlAnimation, class: Classification) {
+    let name = animation.name.to_ascii_lowercase();
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let number = &name[stem.len()..];
+
+    animation.looping = LOOPING_PREFIXES
+        .iter()
+        .any(|prefix| stem.starts_with(prefix))
+        || LOOPING_NAMES.contains(&stem)
+        || LOOPING_STATES.contains(&stem)
+        || stem.ends_with("lp");
+    animation.next = match stem {
+        "opening" => Some(format!("opened{number}").into()),
+        "closing" => Some("closed".into()),
+        _ => TRANSITIONS
+            .iter()
+            .find(|(from, _)| *from == stem)
+            .map(|(_, to)| format!("{to}{number}").into()),
+    };
+    let is_room = matches!(class, Classification::Other | Classification::Tile);
+    if stem == "animloop" && is_room {
+        animation.autoplay = Autoplay::Always;
+        animation.overlay = true;
+    } else if name == "default" {
+        animation.autoplay = Autoplay::WhenIdle;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn defaults(name: &str, class: Classification) -> MdlAnimation {
+        let mut animation = MdlAnimation::new(name, 1.0);
+        apply_defaults(&mut animation, class);
+        animation
+    }
+
+    #[test]
+    fn names_decide_what_loops() {
+        let loops = |name| defaults(name, Classification::Character).looping;
+        assert!(
+            ["Run", "cpause1", "castoutlp2", "opened1", "tlknorm"]
+                .into_iter()
+                .all(loops)
+        );
+        assert!(
+            !["g2a1", "cut001w", "opening1", "die", "on2off"]
+                .into_iter()
+                .any(loops)
+        );
+    }
+
+    #[test]
+    fn a_change_of_state_leads_to_its_state() {
+        for (from, to) in [
+            ("opening2", "opened2"),
+            ("closing2", "closed"),
+            ("die1", "dead1"),
+            ("powerup", "powered"),
+        ] {
+            assert_eq!(
+                defaults(from, Classification::Door).next.as_deref(),
+                Some(to)
+            );
+        }
+    }
+
+    #[test]
+    fn only_rooms_start_their_loops() {
+        assert_eq!(
+            defaults("animloop1", Classification::Other).autoplay,
+            Autoplay::Always
+        );
+        assert_eq!(
+            defaults("animloop01", Classification::Placeable).autoplay,
+            Autoplay::Never
+        );
+    }
+}

@@ -1,0 +1,32 @@
+//! Files to assets: [`MdlLoader`] has one importer per format build an [`Mdl`].
+
+mod animation;
+pub(crate) mod axes;
+pub(crate) mod curves;
+mod extras;
+mod files;
+mod import;
+mod kotor;
+mod label;
+mod loader;
+mod model;
+mod plugin;
+mod property;
+mod settings;
+mod warning;
+
+pub(crate) use animation::Autoplay;
+pub use animation::{MdlAnimation, MdlAnimationEvent, MdlCue};
+pub(crate) use extras::Extras;
+pub(crate) use files::{Finder, Found, SharedSources, Sources, lock, read_file};
+pub(crate) use import::{Import, MAX_JOINTS};
+pub use label::MdlAssetLabel;
+pub(crate) use loader::open;
+pub use loader::{MdlError, MdlLoader};
+pub use model::{Mdl, MdlMesh, MdlNode};
+pub(crate) use model::{Model, Skin};
+pub use plugin::MdlAssetPlugin;
+pub(crate) use plugin::ensure_asset;
+pub(crate) use property::{AnimatedProperties, Lender, Offset, PositionOffset, Property};
+pub use settings::MdlLoaderSettings;
+pub use warning::{FileRole, MdlWarning};

@@ -1,0 +1,227 @@
+//! The [`Mdl`] asset, which is the same whatever the format.
+
+use std::{fmt, sync::Arc};
+
+use bevy_animation::AnimationTargetId;
+use bevy_asset::{Asset, AssetPath, Handle, UntypedAssetId, VisitAssetDependencies};
+use bevy_ecs::prelude::*;
+use bevy_math::Vec3;
+use bevy_mesh::{Mesh, skinning::SkinnedMeshInverseBindposes};
+use bevy_platform::collections::HashMap;
+use bevy_reflect::TypePath;
+use bevy_transform::components::Transform;
+use bevy_world_serialization::WorldAsset;
+
+use super::{Extras, Lender, MdlAnimation, MdlWarning, Property};
+use crate::format::Format;
+
+/// A loaded model. Spawn it with [`MdlRoot`](crate::MdlRoot).
+#[derive(Clone, TypePath)]
+pub struct Mdl {
+    pub(crate) model: Arc<Model>,
+    pub(crate) scene: Option<Handle<WorldAsset>>,
+}
+
+impl Asset for Mdl {}
+
+impl VisitAssetDependencies for Mdl {
+    fn visit_dependencies(&self, visit: &mut impl FnMut(UntypedAssetId)) {
+        self.model.supermodel.visit_dependencies(visit);
+    }
+}
+
+impl fmt::Debug for Mdl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Mdl")
+            .field("path", &self.model.path)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Mdl {
+    /// The format of the file.
+    pub fn format(&self) -> Format {
+        self.model.format
+    }
+
+    /// The nodes, parents before children.
+    pub fn nodes(&self) -> &[MdlNode] {
+        &self.model.nodes
+    }
+
+    /// The meshes that can be drawn.
+    pub fn meshes(&self) -> &[MdlMesh] {
+        &self.model.meshes
+    }
+
+    /// The model's own animations. An [`MdlInstance`](crate::MdlInstance) lists the inherited ones too.
+    pub fn animations(&self) -> &[MdlAnimation] {
+        &self.model.animations
+    }
+
+    /// One of the model's own animations, by name in any case.
+    pub fn animation(&self, name: &str) -> Option<&MdlAnimation> {
+        self.model
+            .animation_index(name)
+            .map(|index| &self.model.animations[index])
+    }
+
+    /// The model that this one inherits animations from.
+    pub fn supermodel(&self) -> Option<&Handle<Mdl>> {
+        self.model.supermodel.as_ref()
+    }
+
+    /// Takes the space of the nodes, which is the game's, to Bevy's: Y up, facing -Z, in metres.
+    pub fn to_bevy_axes(&self) -> Transform {
+        self.model.axes
+    }
+
+    /// What was missing or faulty, short of failing the load.
+    pub fn warnings(&self) -> &[MdlWarning] {
+        &self.model.warnings
+    }
+
+    /// A component that the root of every instance gets.
+    pub fn get<C: Component>(&self) -> Option<&C> {
+        self.model.extras.get()
+    }
+
+    /// The model as a scene, for a `WorldAssetRoot`.
+    pub fn scene(&self) -> Option<&Handle<WorldAsset>> {
+        self.scene.as_ref()
+    }
+}
+
+/// The content of an [`Mdl`], which instances share.
+pub(crate) struct Model {
+    pub path: AssetPath<'static>,
+    pub format: Format,
+    pub axes: Transform,
+    pub nodes: Vec<MdlNode>,
+    pub meshes: Vec<MdlMesh>,
+    pub animations: Vec<MdlAnimation>,
+    /// By lower-case name. The first of a name wins.
+    pub animation_indices: HashMap<Box<str>, usize>,
+    /// The indices of the animations that start by themselves.
+    pub autoplaying: Vec<usize>,
+    /// Names that stand for a node of another name, if no node has them.
+    pub node_aliases: Vec<(&'static str, usize)>,
+    pub supermodel: Option<Handle<Mdl>>,
+    /// The size of this skeleton relative to the supermodel's.
+    pub animation_scale: f32,
+    /// Marks the position offsets in this model's clips.
+    pub lender: Lender,
+    /// When attached, it plays what its host plays, as a head does.
+    pub follows_host: bool,
+    /// Overlays stay out of the graph, for a system in `MdlSystems::AdjustPose` to mix in.
+    pub mixes_overlays_itself: bool,
+    pub warnings: Vec<MdlWarning>,
+    /// These go on the entity that has the `MdlRoot`, replacing any of their type, and leave with
+    /// the model. So they describe the model; what users set belongs in components of its own.
+    pub extras: Extras,
+}
+
+impl Model {
+    pub fn new(path: AssetPath<'static>, format: Format) -> Self {
+        Self {
+            lender: Lender::of(&path),
+            path,
+            format,
+            axes: Transform::IDENTITY,
+            nodes: Vec::new(),
+            meshes: Vec::new(),
+            animations: Vec::new(),
+            animation_indices: HashMap::new(),
+            autoplaying: Vec::new(),
+            node_aliases: Vec::new(),
+            supermodel: None,
+            mixes_overlays_itself: false,
+            animation_scale: 1.0,
+            follows_host: false,
+            warnings: Vec::new(),
+            extras: Extras::default(),
+        }
+    }
+
+    pub fn animation_index(&self, name: &str) -> Option<usize> {
+        self.animation_indices
+            .get(name.to_ascii_lowercase().as_str())
+            .copied()
+    }
+}
+
+/// A node, bone, tag or attachment point of an [`Mdl`]. It spawns as one entity.
+pub struct MdlNode {
+    pub(crate) name: Name,
+    pub(crate) parent: Option<usize>,
+    pub(crate) rest: Transform,
+    /// What a clip fades in from, before any has set the property.
+    pub(crate) rest_properties: Vec<(Property, Vec3)>,
+    pub(crate) target: AnimationTargetId,
+    /// A model that spawns below this node.
+    pub(crate) reference: Option<AssetPath<'static>>,
+    pub(crate) extras: Extras,
+}
+
+impl MdlNode {
+    /// The name. It may be empty, or shared with other nodes.
+    pub fn name(&self) -> &str {
+        self.name.as_str()
+    }
+
+    /// The parent's index in [`Mdl::nodes`].
+    pub fn parent(&self) -> Option<usize> {
+        self.parent
+    }
+
+    /// The transform relative to the parent while nothing plays.
+    pub fn rest(&self) -> Transform {
+        self.rest
+    }
+
+    /// The id that clips know this node by: as a rule, that of its path of lower-case names.
+    pub fn target(&self) -> AnimationTargetId {
+        self.target
+    }
+
+    /// A component that this node's entity gets, such as a light.
+    pub fn get<C: Component>(&self) -> Option<&C> {
+        self.extras.get()
+    }
+}
+
+/// A mesh of an [`Mdl`]. It spawns as a child of its node's entity.
+pub struct MdlMesh {
+    pub(crate) name: Name,
+    pub(crate) node: usize,
+    pub(crate) mesh: Handle<Mesh>,
+    pub(crate) skin: Option<Skin>,
+    /// Whether it spawns visible.
+    pub(crate) visible: bool,
+    pub(crate) extras: Extras,
+}
+
+impl MdlMesh {
+    /// The index in [`Mdl::nodes`] of the node that owns it.
+    pub fn node(&self) -> usize {
+        self.node
+    }
+
+    /// The vertices and triangles.
+    pub fn mesh(&self) -> &Handle<Mesh> {
+        &self.mesh
+    }
+
+    /// A component that this mesh's entity gets.
+    pub fn get<C: Component>(&self) -> Option<&C> {
+        self.extras.get()
+    }
+}
+
+/// The joints of a skinned mesh. Meshes may share one.
+#[derive(Clone)]
+pub(crate) struct Skin {
+    /// Node indices. One node may stand several times.
+    pub joints: Arc<[usize]>,
+    pub inverse_bindposes: Handle<SkinnedMeshInverseBindposes>,
+}

@@ -1,0 +1,134 @@
+//! What a spawned model consists of.
+
+use std::sync::Arc;
+
+use bevy_asset::{AssetServer, Assets};
+use bevy_ecs::prelude::*;
+use bevy_platform::collections::HashSet;
+use bevy_reflect::prelude::*;
+
+use crate::{
+    Mdl, MdlAnimation,
+    asset::{Lender, Model},
+    format::limits,
+};
+
+/// Finds the parts of a spawned model. An [`MdlRoot`](super::MdlRoot) has this while its entities exist.
+#[derive(Component, Clone, Reflect)]
+#[reflect(opaque, Component, Clone)]
+#[component(clone_behavior = Ignore)]
+pub struct MdlInstance {
+    pub(crate) model: Arc<Model>,
+    /// Nearest first. `None` while any is loading.
+    pub(crate) supermodels: Option<Vec<Arc<Model>>>,
+    /// The parent of the nodes, which converts their axes. It is new each time the model is built.
+    pub(crate) axes: Entity,
+    pub(crate) nodes: Vec<Entity>,
+    pub(crate) meshes: Vec<Entity>,
+    /// The roots of the referenced models.
+    pub(crate) references: Vec<Entity>,
+    pub(crate) is_shown: bool,
+    pub(crate) is_ready: bool,
+}
+
+impl MdlInstance {
+    /// The entity of the first node of this name, in any case.
+    pub fn node(&self, name: &str) -> Option<Entity> {
+        let by_name = self
+            .model
+            .nodes
+            .iter()
+            .position(|node| node.name().eq_ignore_ascii_case(name));
+        let by_alias = || {
+            let mut aliases = self.model.node_aliases.iter();
+            aliases.find_map(|&(alias, index)| alias.eq_ignore_ascii_case(name).then_some(index))
+        };
+        by_name.or_else(by_alias).map(|index| self.nodes[index])
+    }
+
+    /// The entity of each of [`Mdl::nodes`].
+    pub fn nodes(&self) -> &[Entity] {
+        &self.nodes
+    }
+
+    /// The entity of each of [`Mdl::meshes`].
+    pub fn meshes(&self) -> &[Entity] {
+        &self.meshes
+    }
+
+    /// The animation of this name, in any case: the model's own, or the nearest supermodel's.
+    pub fn animation(&self, name: &str) -> Option<&MdlAnimation> {
+        self.chain()
+            .find_map(|model| Some(&model.animations[model.animation_index(name)?]))
+    }
+
+    /// Every animation that can be played by name, the model's own first.
+    pub fn animations(&self) -> impl Iterator<Item = &MdlAnimation> {
+        let mut seen = HashSet::new();
+        let all = self.chain().flat_map(|model| &model.animations);
+        all.filter(move |animation| seen.insert(animation.name.to_ascii_lowercase()))
+    }
+
+    /// Whether [`MdlReady`](super::MdlReady) has been triggered.
+    pub fn is_ready(&self) -> bool {
+        self.is_ready
+    }
+
+    /// The model and then its supermodels.
+    pub(crate) fn chain(&self) -> impl Iterator<Item = &Arc<Model>> + Clone {
+        std::iter::once(&self.model).chain(self.supermodels.iter().flatten())
+    }
+
+    /// The product of the animation scales below the lender. A clip from outside the chain, as in a
+    /// cutscene, is not scaled.
+    pub(crate) fn offset_scale(&self, lender: Lender) -> f32 {
+        let mut scale = 1.0;
+        for model in self.chain() {
+            if model.lender == lender {
+                return scale;
+            }
+            scale *= model.animation_scale;
+        }
+        1.0
+    }
+}
+
+/// The supermodels of a model, nearest first, up to one that failed. One that is loading is `None`.
+pub(crate) fn supermodels<'a>(
+    model: &'a Arc<Model>,
+    assets: &'a Assets<Mdl>,
+    server: &'a AssetServer,
+) -> impl Iterator<Item = Option<&'a Arc<Model>>> {
+    let above = |link: &Option<&'a Arc<Model>>| {
+        let handle = (*link)?.supermodel.as_ref()?;
+        match assets.get(handle) {
+            Some(mdl) => Some(Some(&mdl.model)),
+            None => server.load_state(handle).is_loading().then_some(None),
+        }
+    };
+    std::iter::successors(Some(Some(model)), above)
+        .skip(1)
+        .take(limits::CHAIN.max)
+}
+
+/// On every node and mesh of a model: the entity with its [`MdlRoot`](super::MdlRoot).
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
+#[reflect(Component, Clone, Debug, PartialEq)]
+#[component(immutable)]
+pub struct PartOf {
+    #[entities]
+    pub(crate) root: Entity,
+    pub(crate) node: usize,
+}
+
+impl PartOf {
+    /// The entity with the [`MdlRoot`](super::MdlRoot).
+    pub fn root(&self) -> Entity {
+        self.root
+    }
+
+    /// The index in [`Mdl::nodes`] of this node, or of the node that owns this mesh.
+    pub fn node(&self) -> usize {
+        self.node
+    }
+}

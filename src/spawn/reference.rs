@@ -1,0 +1,90 @@
+//! Models that other models place at their nodes.
+
+use bevy_asset::{AssetPath, AssetServer};
+use bevy_ecs::prelude::*;
+
+use super::{MdlRoot, Warnings};
+use crate::{FileRole, MdlWarning, asset::Model, format::limits};
+
+/// On the root of a referenced model: what keeps references from multiplying without end.
+#[derive(Component, Clone)]
+struct Referenced {
+    /// The models that lead to this one, outermost first.
+    through: Vec<AssetPath<'static>>,
+    /// Its share of [`limits::SPAWNED_NODES`], for itself and all that it references.
+    allowance: usize,
+}
+
+/// Spawns a root below each node that references a model.
+///
+/// They load now and not with the asset, where a cycle of handles would never finish loading.
+pub(super) fn spawn_all(
+    world: &mut World,
+    root: Entity,
+    model: &Model,
+    nodes: &[Entity],
+) -> Vec<Entity> {
+    let references = || {
+        model
+            .nodes
+            .iter()
+            .zip(nodes)
+            .filter_map(|(node, &entity)| Some((node.reference.as_ref()?, entity)))
+    };
+    let count = references().count();
+    if count == 0 {
+        return Vec::new();
+    }
+    let outermost = Referenced {
+        through: Vec::new(),
+        allowance: limits::SPAWNED_NODES.max,
+    };
+    let mut below = world.get::<Referenced>(root).cloned().unwrap_or(outermost);
+    below.through.push(model.path.clone());
+    below.allowance = below.allowance.saturating_sub(model.nodes.len()) / count;
+
+    let mut roots = Vec::with_capacity(count);
+    for (path, node) in references() {
+        if below.through.contains(path) || below.through.len() >= limits::CHAIN.max {
+            let warning = MdlWarning::EndlessChain {
+                role: FileRole::Model,
+                name: path.to_string(),
+            };
+            world
+                .resource_mut::<Warnings>()
+                .once(format!("{}: {warning}", model.path));
+        } else if below.allowance == 0 {
+            warn_past_limit(world, &below);
+        } else {
+            let handle = world.resource::<AssetServer>().load(path.clone());
+            roots.push(
+                world
+                    .spawn((MdlRoot(handle), below.clone(), ChildOf(node)))
+                    .id(),
+            );
+        }
+    }
+    roots
+}
+
+/// Whether `model` may spawn at `root`. A reference past its allowance is despawned.
+pub(super) fn admit(world: &mut World, root: Entity, model: &Model) -> bool {
+    let refused = world
+        .get::<Referenced>(root)
+        .filter(|referenced| model.nodes.len() > referenced.allowance);
+    let Some(referenced) = refused.cloned() else {
+        return true;
+    };
+    warn_past_limit(world, &referenced);
+    world.despawn(root);
+    false
+}
+
+fn warn_past_limit(world: &mut World, referenced: &Referenced) {
+    let (outermost, limit) = (&referenced.through[0], limits::SPAWNED_NODES);
+    let message = format!(
+        "{outermost}: some referenced models are left out, to stay within {} {}",
+        limit.max, limit.what
+    );
+    world.resource_mut::<Warnings>().once(message);
+}

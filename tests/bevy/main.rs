@@ -1,0 +1,5 @@
+//! Tests of the plugins, through a real `App` and `AssetServer`.
+
+mod support;
+
+mod loading;
