@@ -1,5 +1,7 @@
 //! Mixing several takes of one animation, such as aiming up and aiming down.
 
+use glam::Vec2;
+
 /// One parameter of a [`BlendGrid`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -10,7 +12,7 @@ pub struct BlendAxis {
     pub start: f32,
     /// What the last take stands for. Equal to `start` if the file does not say.
     pub end: f32,
-    /// Where the neutral pose is, from 0 at the first take to 1 at the last.
+    /// The parameter of the neutral pose.
     pub neutral: f32,
 }
 
@@ -27,23 +29,16 @@ impl BlendAxis {
 
     /// The parameter that gives a value between [`start`](Self::start) and [`end`](Self::end).
     pub fn parameter(&self, value: f32) -> f32 {
-        let along = fraction(value, self.start, self.end).unwrap_or(self.neutral);
-        if along < self.neutral {
-            along / self.neutral - 1.0
-        } else {
-            fraction(along, self.neutral, 1.0).unwrap_or(0.0)
-        }
+        fraction(value, self.start, self.end).unwrap_or(self.neutral)
     }
 
-    /// The two takes around a parameter, with their weights.
-    fn neighbours(&self, parameter: f32) -> [(usize, f32); 2] {
-        let parameter = if parameter.is_nan() { 0.0 } else { parameter };
-        let extreme = f32::from(parameter > 0.0);
-        let along = self.neutral + (extreme - self.neutral) * parameter.abs().min(1.0);
-        let last = self.takes.saturating_sub(1);
-        let position = along * last as f32;
+    /// The one or two takes around a parameter, with their weights.
+    pub(crate) fn neighbours(&self, parameter: f32) -> impl Iterator<Item = (usize, f32)> + use<> {
+        let along = fraction(parameter, 0.0, 1.0).unwrap_or(self.neutral);
+        let position = along * self.takes.saturating_sub(1) as f32;
         let (first, rest) = (position as usize, position.fract());
-        [(first, 1.0 - rest), (last.min(first + 1), rest)]
+        let both = [(first, 1.0 - rest), (first + 1, rest)];
+        both.into_iter().filter(|&(_, weight)| weight > 0.0)
     }
 }
 
@@ -55,7 +50,7 @@ fn fraction(value: f32, start: f32, end: f32) -> Option<f32> {
 
 /// How the takes of an animation are laid out, row by row.
 ///
-/// Each of its two parameters runs from -1 (the first take) through 0 (neutral) to 1 (the last).
+/// Each of its two parameters runs from 0 at the first take to 1 at the last.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BlendGrid {
@@ -82,14 +77,18 @@ impl BlendGrid {
         self.columns.takes * self.rows.takes
     }
 
+    /// The parameters of the neutral pose.
+    pub fn neutral(&self) -> Vec2 {
+        Vec2::new(self.columns.neutral, self.rows.neutral)
+    }
+
     /// The one to four takes that show for these parameters, with weights that add up to 1.
-    pub fn weights(&self, [x, y]: [f32; 2]) -> impl Iterator<Item = (usize, f32)> + use<> {
-        let (columns, width) = (self.columns.neighbours(x), self.columns.takes);
-        (self.rows.neighbours(y).into_iter())
-            .flat_map(move |(row, down)| {
-                columns.map(|(column, across)| (row * width + column, across * down))
-            })
-            .filter(|&(_, weight)| weight > 0.0)
+    pub fn weights(&self, parameters: Vec2) -> impl Iterator<Item = (usize, f32)> + use<> {
+        let columns = self.columns;
+        (self.rows.neighbours(parameters.y)).flat_map(move |(row, down)| {
+            (columns.neighbours(parameters.x))
+                .map(move |(column, across)| (row * columns.takes + column, across * down))
+        })
     }
 }
 
@@ -99,15 +98,17 @@ mod tests {
 
     fn weights(columns: BlendAxis, rows: usize, parameters: [f32; 2]) -> Vec<(usize, f32)> {
         let rows = BlendAxis::new(rows, 0.0, 0.0);
-        BlendGrid { columns, rows }.weights(parameters).collect()
+        BlendGrid { columns, rows }
+            .weights(parameters.into())
+            .collect()
     }
 
     #[test]
     fn two_takes_are_neutral_at_the_value_zero() {
         let axis = BlendAxis::new(2, -20.0, 60.0);
         let at = |x| weights(axis, 1, [x, 0.7]);
-        assert_eq!(at(0.0), [(0, 0.75), (1, 0.25)]);
-        assert_eq!(at(f32::NAN), at(0.0));
+        assert_eq!(at(axis.neutral), [(0, 0.75), (1, 0.25)]);
+        assert_eq!(at(f32::NAN), at(axis.neutral));
         assert_eq!(at(-1.0), [(0, 1.0)]);
         assert_eq!(at(9.0), [(1, 1.0)]);
         assert_eq!(at(axis.parameter(40.0)), [(0, 0.25), (1, 0.75)]);
@@ -117,7 +118,7 @@ mod tests {
     #[test]
     fn four_takes_mix_along_both_axes() {
         assert_eq!(
-            weights(BlendAxis::new(2, -45.0, 45.0), 2, [0.5, 0.0]),
+            weights(BlendAxis::new(2, -45.0, 45.0), 2, [0.75, 0.5]),
             [(0, 0.125), (1, 0.375), (2, 0.125), (3, 0.375)]
         );
     }
@@ -125,10 +126,10 @@ mod tests {
     #[test]
     fn nine_takes_mix_the_four_around_the_parameters() {
         let at = |parameters| weights(BlendAxis::new(3, 0.0, 0.0), 3, parameters);
-        assert_eq!(at([0.0, 0.0]), [(4, 1.0)]);
-        assert_eq!(at([1.0, -1.0]), [(2, 1.0)]);
+        assert_eq!(at([0.5, 0.5]), [(4, 1.0)]);
+        assert_eq!(at([1.0, 0.0]), [(2, 1.0)]);
         assert_eq!(
-            at([-0.5, 0.25]),
+            at([0.25, 0.625]),
             [(3, 0.375), (4, 0.375), (6, 0.125), (7, 0.125)]
         );
     }

@@ -58,6 +58,8 @@ pub const BONES: Limit = Limit::new("bones", 256);
 pub const CONTROLLERS: Limit = Limit::new("bone controllers", 256);
 /// Frames of one animation.
 pub const FRAMES: Limit = Limit::new("frames", 65_536);
+/// Events of one animation.
+pub const EVENTS: Limit = Limit::new("events", 4_096);
 /// Blended takes of one animation.
 pub const TAKES: Limit = Limit::new("blends", 256);
 /// Postures of a transition graph, which names them in a byte.

@@ -67,7 +67,8 @@ fn the_number_of_takes_sets_the_neutral_mix() {
             blend_range: [-10.0, 30.0],
             ..Sequence::of_root("aim", &vec![&[[0.0; 6]][..]; takes])
         };
-        Vec::from_iter(parse(&studio).sequences[0].blend.weights([0.0; 2]))
+        let grid = parse(&studio).sequences[0].blend;
+        Vec::from_iter(grid.weights(grid.neutral()))
     };
     assert_eq!(neutral(1), [(0, 1.0)]);
     assert_eq!(neutral(2), [(0, 0.75), (1, 0.25)]);

@@ -10,7 +10,7 @@ use crate::format::{
     BlendAxis, BlendGrid, FormatError, Postures, TransitionGraph,
     bytes::{index_below, name},
     goldsrc::{Axes, Event, Sequence},
-    limits::{ANIMATIONS, FRAMES, POSTURES, SEQUENCE_GROUPS, TAKES},
+    limits::{ANIMATIONS, EVENTS, FRAMES, POSTURES, SEQUENCE_GROUPS, TAKES},
 };
 
 impl Reader<'_> {
@@ -50,6 +50,7 @@ impl Reader<'_> {
         }
 
         some_within(TAKES, raw.takes.count, at!(takes), "at least one blend")?;
+        within(EVENTS, raw.events.count, at!(events))?;
         let fps = number(raw.fps, at!(fps))?;
         let frames = some_within(FRAMES, raw.frame_count, at!(frame_count), "a frame")?;
         // The first bone and the first group are named even by files that have none.
