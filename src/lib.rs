@@ -10,6 +10,8 @@ pub mod format;
 #[cfg(not(target_family = "wasm"))]
 pub mod install;
 #[cfg(feature = "bevy")]
+mod material;
+#[cfg(feature = "bevy")]
 mod plugins;
 #[cfg(feature = "bevy")]
 mod schedule;
@@ -19,7 +21,9 @@ mod spawn;
 pub mod walkmesh;
 
 #[cfg(feature = "bevy")]
-pub use self::{animation::*, asset::*, plugins::MdlPlugins, schedule::MdlSystems, spawn::*};
+pub use self::{
+    animation::*, asset::*, material::*, plugins::MdlPlugins, schedule::MdlSystems, spawn::*,
+};
 
 /// What nearly every app uses.
 #[cfg(feature = "bevy")]

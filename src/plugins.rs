@@ -2,7 +2,7 @@
 
 use bevy_app::{PluginGroup, PluginGroupBuilder};
 
-use crate::{MdlAnimationPlugin, MdlAssetPlugin, MdlSpawnPlugin, effects};
+use crate::{MdlAnimationPlugin, MdlAssetPlugin, MdlMaterialPlugin, MdlSpawnPlugin, effects};
 
 /// Everything needed to load, animate and draw models. Add it after `DefaultPlugins`, or on a
 /// server after `MinimalPlugins` and `AssetPlugin`.
@@ -17,6 +17,7 @@ impl PluginGroup for MdlPlugins {
             .add(MdlAssetPlugin::default())
             .add(MdlSpawnPlugin)
             .add(MdlAnimationPlugin)
+            .add(MdlMaterialPlugin)
             .add(effects::WindPlugin)
     }
 }

@@ -14,6 +14,7 @@ use bevy_ecs::prelude::*;
 use bevy_platform::collections::{HashMap, HashSet};
 use futures_lite::{AsyncReadExt, AsyncSeekExt, StreamExt};
 
+use super::TextureCache;
 use crate::format::{
     files::{self, Files, Listing},
     limits,
@@ -27,6 +28,7 @@ type SharedListing = OnceCell<Option<Arc<Listing>>>;
 
 pub(crate) struct Sources {
     pub server: AssetServer,
+    pub textures: TextureCache,
     search_folders: Vec<AssetPath<'static>>,
     /// A listing lives only while a load holds it, so none is stale for long.
     listings: Mutex<HashMap<AssetPath<'static>, Weak<SharedListing>>>,
@@ -42,6 +44,7 @@ impl Sources {
     pub fn new(server: AssetServer, search_folders: Vec<AssetPath<'static>>) -> Self {
         Self {
             server,
+            textures: TextureCache::default(),
             search_folders,
             listings: Mutex::default(),
             watched: Mutex::default(),
@@ -257,6 +260,10 @@ impl Finder {
 
     pub fn server(&self) -> &AssetServer {
         &self.sources.server
+    }
+
+    pub fn textures(&self) -> &TextureCache {
+        &self.sources.textures
     }
 
     /// The source that holds the file.

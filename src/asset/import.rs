@@ -7,12 +7,12 @@ use bevy_asset::{Asset, AssetPath, Handle, LoadContext};
 use bevy_ecs::prelude::*;
 use bevy_math::Mat4;
 use bevy_mesh::{Mesh, skinning::SkinnedMeshInverseBindposes};
-use bevy_platform::collections::HashSet;
+use bevy_platform::collections::{HashMap, HashSet};
 use bevy_transform::components::Transform;
 
 use super::{
-    Autoplay, Extras, FileRole, Finder, Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel,
-    MdlLoaderSettings, MdlMesh, MdlNode, MdlWarning, Model, Skin,
+    Autoplay, Content, Decoded, Extras, FileRole, Finder, Mdl, MdlAnimation, MdlAnimationEvent,
+    MdlAssetLabel, MdlLoaderSettings, MdlMesh, MdlNode, MdlWarning, Model, Skin,
 };
 use crate::format::Format;
 
@@ -27,6 +27,8 @@ pub(crate) struct Import<'a, 'context> {
     pub context: &'a mut LoadContext<'context>,
     /// Keeps apart the labels of another file's model that is stored inside this asset.
     pub label_prefix: String,
+    /// The textures that were looked for, by lower-case name.
+    pub textures: HashMap<(String, Content), Option<Decoded>>,
     targets: HashSet<AnimationTargetId>,
     warned: HashSet<MdlWarning>,
     skins: usize,
@@ -45,6 +47,7 @@ impl<'a, 'context> Import<'a, 'context> {
             settings,
             context,
             label_prefix: String::new(),
+            textures: HashMap::new(),
             targets: HashSet::new(),
             warned: HashSet::new(),
             skins: 0,

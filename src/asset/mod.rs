@@ -13,6 +13,8 @@ mod model;
 mod plugin;
 mod property;
 mod settings;
+mod surface;
+mod texture;
 mod warning;
 
 pub(crate) use animation::Autoplay;
@@ -29,4 +31,10 @@ pub use plugin::MdlAssetPlugin;
 pub(crate) use plugin::ensure_asset;
 pub(crate) use property::{AnimatedProperties, Lender, Offset, PositionOffset, Property};
 pub use settings::MdlLoaderSettings;
+pub use surface::MdlSurface;
+pub(crate) use surface::{HiddenInHologram, Lighting, Surface, UvMotion, to_linear};
+pub use texture::MdlTexture;
+pub(crate) use texture::{
+    Content, Decoded, Directives, Frames, Opacity, Sampling, TextureCache, to_image,
+};
 pub use warning::{FileRole, MdlWarning};

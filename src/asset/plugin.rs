@@ -49,6 +49,7 @@ impl Plugin for MdlAssetPlugin {
             .get_resource::<AssetServer>()
             .expect("`MdlPlugins` needs `AssetPlugin`: add that, or `DefaultPlugins`, before it");
         let sources = Arc::new(Sources::new(server.clone(), self.search_folders.clone()));
+        super::kotor::texture_loader::register(app, &sources);
         app.init_asset::<Mdl>()
             .register_asset_loader(MdlLoader {
                 sources: Arc::downgrade(&sources),
@@ -58,6 +59,11 @@ impl Plugin for MdlAssetPlugin {
     }
 
     fn finish(&self, app: &mut App) {
+        app.world()
+            .resource::<SharedSources>()
+            .0
+            .textures
+            .suit_device(app.world());
         ensure_asset::<AnimationClip>(app);
         ensure_asset::<Image>(app);
         ensure_asset::<Mesh>(app);

@@ -4,6 +4,7 @@ use bevy_asset::RenderAssetUsages;
 use bevy_math::Mat4;
 use bevy_mesh::{Indices, Mesh, PrimitiveTopology, VertexAttributeValues};
 
+use super::surface::Surfaces;
 use crate::{
     asset::{Extras, Import, MAX_JOINTS, MdlWarning, Skin},
     format::kotor::{self, MeshKind, Model, NodeKind},
@@ -11,6 +12,7 @@ use crate::{
 
 /// Moves the model's vertices into meshes.
 pub(super) async fn import(import: &mut Import<'_, '_>, model: Model) {
+    let surfaces = Surfaces::of(&model);
     for (node, source) in model.nodes.into_iter().enumerate() {
         let NodeKind::Mesh(mut source) = source.kind else {
             continue;
@@ -18,7 +20,7 @@ pub(super) async fn import(import: &mut Import<'_, '_>, model: Model) {
         if source.triangles.is_empty() {
             continue;
         }
-        if !source.render || matches!(source.kind, MeshKind::Walkmesh(_)) {
+        if !surfaces.draws(&source) {
             continue;
         }
         // Pictures are stored top row first, and the files count v from the bottom.
@@ -26,6 +28,7 @@ pub(super) async fn import(import: &mut Import<'_, '_>, model: Model) {
             *v = 1.0 - *v;
         }
 
+        let surface = surfaces.describe(import, &source).await;
         let mut extras = Extras::default();
         match &source.kind {
             MeshKind::Rigid | MeshKind::Skin(_) | MeshKind::Walkmesh(_) => {}
@@ -41,6 +44,7 @@ pub(super) async fn import(import: &mut Import<'_, '_>, model: Model) {
         };
         let index = import.add_mesh(node, mesh, skin);
         import.model.meshes[index].extras = std::mem::take(&mut extras);
+        import.set_surface(index, surface);
     }
 }
 

@@ -5,6 +5,9 @@ mod geometry;
 mod nodes;
 mod playback;
 mod supermodel;
+mod surface;
+mod texture;
+pub(super) mod texture_loader;
 
 use super::{FileRole, Finder, Found, Import, MdlLoaderSettings, MdlWarning, axes};
 use crate::format::{

@@ -1,0 +1,111 @@
+//! From a [`Picture`] to an [`Image`].
+
+use bevy_asset::RenderAssetUsages;
+use bevy_image::{Image, ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
+use bevy_render::render_resource::{
+    Extent3d, TextureDimension, TextureFormat, TextureViewDescriptor, TextureViewDimension,
+};
+
+use crate::format::picture::{Encoding, Layers, Picture};
+
+/// Keeps floors sharp at grazing angles.
+const ANISOTROPY: u16 = 8;
+
+/// What a picture's pixels are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Content {
+    #[default]
+    Color,
+    Normals,
+}
+
+/// How a picture is read when it is drawn.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sampling {
+    pub content: Content,
+    /// Along u and v.
+    pub clamp: [bool; 2],
+    pub mipmaps: bool,
+    pub smooth: bool,
+    pub frames_per_second: f32,
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Self {
+            content: Content::Color,
+            clamp: [false; 2],
+            mipmaps: true,
+            smooth: true,
+            frames_per_second: 0.0,
+        }
+    }
+}
+
+impl Sampling {
+    /// Gives the picture the levels that are asked for, in an encoding that the device takes.
+    pub fn prepare(&self, picture: Picture, keep_blocks: bool) -> Picture {
+        let picture = match self.mipmaps {
+            true => picture.with_mip_levels(),
+            false => picture.without_mip_levels(),
+        };
+        if keep_blocks {
+            picture
+        } else {
+            picture.into_rgba8()
+        }
+    }
+
+    fn sampler(&self) -> ImageSampler {
+        let mut sampler = match self.smooth {
+            true => ImageSamplerDescriptor::linear(),
+            false => ImageSamplerDescriptor::nearest(),
+        };
+        if self.smooth && self.mipmaps {
+            sampler.anisotropy_clamp = ANISOTROPY;
+        }
+        [sampler.address_mode_u, sampler.address_mode_v] = self.clamp.map(|clamp| match clamp {
+            true => ImageAddressMode::ClampToEdge,
+            false => ImageAddressMode::Repeat,
+        });
+        ImageSampler::Descriptor(sampler)
+    }
+}
+
+/// An image of one layer of a prepared picture, or of all of them if `layer` is `None`.
+pub(crate) fn to_image(picture: &Picture, layer: Option<u32>, sampling: &Sampling) -> Image {
+    let format = match picture.encoding() {
+        Encoding::Rgba8 => TextureFormat::Rgba8Unorm,
+        Encoding::Bc1 => TextureFormat::Bc1RgbaUnorm,
+        Encoding::Bc3 => TextureFormat::Bc3RgbaUnorm,
+    };
+    let format = match sampling.content {
+        Content::Color => format.add_srgb_suffix(),
+        Content::Normals => format,
+    };
+    let layers = layer.map_or(0..picture.layers().count(), |layer| layer..layer + 1);
+    let size = Extent3d {
+        width: picture.width(),
+        height: picture.height(),
+        depth_or_array_layers: layers.len() as u32,
+    };
+    let layer_bytes = picture.data().len() / picture.layers().count() as usize;
+    let bytes = layers.start as usize * layer_bytes..layers.end as usize * layer_bytes;
+
+    let mut image = Image::new_uninit(
+        size,
+        TextureDimension::D2,
+        format,
+        RenderAssetUsages::default(),
+    );
+    image.data = Some(picture.data()[bytes].to_vec());
+    image.texture_descriptor.mip_level_count = picture.mip_levels();
+    image.sampler = sampling.sampler();
+    if layer.is_none() && picture.layers() == Layers::Cube {
+        image.texture_view_descriptor = Some(TextureViewDescriptor {
+            dimension: Some(TextureViewDimension::Cube),
+            ..Default::default()
+        });
+    }
+    image
+}

@@ -1,0 +1,198 @@
+//! Gives each mesh its material, and keeps that in step with clips, fades and overrides.
+
+use bevy_asset::{AssetEvent, Assets};
+use bevy_ecs::{entity::EntityHashSet, prelude::*, system::SystemParam};
+use bevy_math::Vec3;
+use bevy_pbr::{MeshMaterial3d, StandardMaterial};
+
+use super::{
+    Fades, MdlFade, MdlMaterial, MdlTextureOverride,
+    instance::unit,
+    store::{AnyMaterial, OwnMaterial, SharedMaterials, Store},
+};
+use crate::{
+    asset::{AnimatedProperties, MdlSurface, MdlTexture, Property, Surface},
+    spawn::PartOf,
+};
+
+/// Blending clips leaves errors below this in values that should be those at rest.
+const UNSEEN: f32 = 1e-4;
+
+/// Finds the meshes whose look may have changed since the last frame.
+#[derive(SystemParam)]
+pub(super) struct Changes<'w, 's> {
+    surfaces: Query<'w, 's, Entity, Changed<MdlSurface>>,
+    nodes: Query<'w, 's, (Entity, &'static AnimatedProperties), Changed<AnimatedProperties>>,
+    settings: Query<'w, 's, Entity, Or<(Changed<MdlFade>, Changed<MdlTextureOverride>)>>,
+    overridden: Query<'w, 's, Entity, With<MdlTextureOverride>>,
+    moved: Query<'w, 's, Entity, Changed<ChildOf>>,
+    owners: Query<'w, 's, Entity, With<OwnMaterial>>,
+    children: Query<'w, 's, &'static Children>,
+    textures: MessageReader<'w, 's, AssetEvent<MdlTexture>>,
+    lost_fades: RemovedComponents<'w, 's, MdlFade>,
+    lost_overrides: RemovedComponents<'w, 's, MdlTextureOverride>,
+    lost_parents: RemovedComponents<'w, 's, ChildOf>,
+}
+
+impl Changes<'_, '_> {
+    /// Adds them to `stale`, along with some entities that are not meshes.
+    fn collect(&mut self, looks: &Looks, stale: &mut EntityHashSet) {
+        let mut trees: Vec<Entity> = self.settings.iter().collect();
+        if self.textures.read().count() > 0 {
+            trees.extend(&self.overridden);
+        }
+        if !looks.fades.is_empty() {
+            trees.extend(&self.moved);
+        }
+        let mut any_node = false;
+        for (node, properties) in &self.nodes {
+            any_node = true;
+            let mut keyed = properties.iter().map(|(property, _)| property);
+            if keyed
+                .any(|property| matches!(property, Property::Alpha | Property::SelfIllumination))
+            {
+                stale.extend(self.children.relationship_sources::<Children>(node));
+            }
+        }
+        // Trees overlap, and each entity is walked once.
+        let mut walked = EntityHashSet::new();
+        while let Some(entity) = trees.pop() {
+            if walked.insert(entity) {
+                trees.extend(self.children.relationship_sources::<Children>(entity));
+            }
+        }
+        stale.extend(walked);
+        stale.extend(&self.surfaces);
+
+        // Whatever is taken away can only concern meshes that differ from their surface.
+        let losses = self.lost_fades.read().count()
+            + self.lost_overrides.read().count()
+            + self.lost_parents.read().count();
+        if any_node || losses > 0 || (!self.owners.is_empty() && !self.moved.is_empty()) {
+            stale.extend(&self.owners);
+        }
+    }
+}
+
+/// Works out how one mesh of one instance looks.
+#[derive(SystemParam)]
+pub(super) struct Looks<'w, 's> {
+    fades: Fades<'w, 's>,
+    parents: Query<'w, 's, &'static ChildOf>,
+    parts: Query<'w, 's, &'static PartOf>,
+    properties: Query<'w, 's, &'static AnimatedProperties>,
+    overrides: Query<'w, 's, &'static MdlTextureOverride>,
+    textures: Res<'w, Assets<MdlTexture>>,
+}
+
+impl Looks<'_, '_> {
+    /// The look of `mesh`, if it is not `rest`.
+    fn of(&self, mesh: Entity, rest: &Surface) -> Option<Surface> {
+        let root = self.parts.get(mesh).ok().map(|part| part.root);
+        let node = self
+            .parents
+            .get(mesh)
+            .and_then(|node| self.properties.get(node.parent()));
+        let animated = |property| node.ok()?.get(property).filter(|value| value.is_finite());
+
+        let alpha = animated(Property::Alpha).map_or(rest.alpha, |alpha| unit(alpha.x));
+        let alpha = alpha * self.fades.of(mesh);
+        let self_illumination = animated(Property::SelfIllumination)
+            .map_or(rest.self_illumination, |color| {
+                color.clamp(Vec3::ZERO, Vec3::ONE)
+            });
+        let overrides = root.and_then(|root| self.overrides.get(root).ok());
+        let texture = overrides.map(|overrides| overrides.apply(&rest.texture, &self.textures));
+        let texture = texture.filter(|texture| *texture != rest.texture);
+
+        let alpha = if alpha > 1.0 - UNSEEN { 1.0 } else { alpha };
+        let differs = (alpha - rest.alpha).abs() > UNSEEN
+            || !self_illumination.abs_diff_eq(rest.self_illumination, UNSEEN)
+            || texture.is_some();
+        differs.then(|| Surface {
+            alpha,
+            self_illumination,
+            texture: texture.unwrap_or_else(|| rest.texture.clone()),
+            ..rest.clone()
+        })
+    }
+}
+
+pub(super) fn assign_materials(
+    mut commands: Commands,
+    mut changes: Changes,
+    looks: Looks,
+    mut store: Store,
+    mut shared: ResMut<SharedMaterials>,
+    mut meshes: Query<(
+        &MdlSurface,
+        Option<&mut OwnMaterial>,
+        Option<&MeshMaterial3d<StandardMaterial>>,
+        Option<&MeshMaterial3d<MdlMaterial>>,
+    )>,
+    mut stale: Local<EntityHashSet>,
+) {
+    changes.collect(&looks, &mut stale);
+    let (mut new_standard, mut new_extended) = (Vec::new(), Vec::new());
+    for entity in stale.drain() {
+        let Ok((surface, own, standard, extended)) = meshes.get_mut(entity) else {
+            continue;
+        };
+        let material = match (looks.of(entity, surface.get()), own) {
+            (Some(look), Some(mut own)) => {
+                store.change(&mut own, look);
+                own.material.clone()
+            }
+            (Some(look), None) => {
+                let own = store.own(look);
+                let material = own.material.clone();
+                commands.entity(entity).try_insert(own);
+                material
+            }
+            (None, own) => {
+                if own.is_some() {
+                    commands.entity(entity).try_remove::<OwnMaterial>();
+                }
+                store.shared(&mut shared, surface)
+            }
+        };
+        match material {
+            AnyMaterial::Standard(material) if standard.is_none_or(|old| old.0 != material) => {
+                if extended.is_some() {
+                    commands
+                        .entity(entity)
+                        .try_remove::<MeshMaterial3d<MdlMaterial>>();
+                }
+                new_standard.push((entity, MeshMaterial3d(material)));
+            }
+            AnyMaterial::Extended(material) if extended.is_none_or(|old| old.0 != material) => {
+                if standard.is_some() {
+                    commands
+                        .entity(entity)
+                        .try_remove::<MeshMaterial3d<StandardMaterial>>();
+                }
+                new_extended.push((entity, MeshMaterial3d(material)));
+            }
+            _ => {}
+        }
+    }
+    if !new_standard.is_empty() {
+        commands.try_insert_batch(new_standard);
+    }
+    if !new_extended.is_empty() {
+        commands.try_insert_batch(new_extended);
+    }
+}
+
+/// Clears the way for a user's material on a mesh whose [`MdlSurface`] was removed.
+pub(super) fn release_meshes(
+    mut commands: Commands,
+    mut removed: RemovedComponents<MdlSurface>,
+    released: Query<Entity, Without<MdlSurface>>,
+) {
+    for entity in released.iter_many(removed.read()) {
+        commands
+            .entity(entity)
+            .try_remove::<(OwnMaterial, MeshMaterial3d<MdlMaterial>)>();
+    }
+}

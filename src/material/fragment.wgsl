@@ -1,0 +1,177 @@
+// The games' colour arithmetic, on display (gamma) values, around Bevy's lights.
+
+#import bevy_pbr::{
+    ambient::ambient_light,
+    clustered_forward as clustering,
+    forward_io::{VertexOutput, FragmentOutput},
+    lighting::getDistanceAttenuation,
+    mesh_view_bindings as view_bindings,
+    mesh_view_bindings::{view, lights},
+    pbr_bindings,
+    pbr_bindings::material,
+    pbr_fragment::pbr_input_from_vertex_output,
+    pbr_functions,
+    pbr_types,
+    pbr_types::PbrInput,
+    view_transformations::{direction_world_to_view, position_world_to_view},
+}
+#import bevy_render::{color_operations::{linear_to_srgb, srgb_to_linear}, maths::PI}
+#import bevy_mdl::surface::{
+    surface, has, cube_map, sphere_map, reflection_sampler,
+    ALPHA_IS_OPACITY, CUBE_MAP, SPHERE_MAP, FLAT,
+}
+
+#ifdef OIT_ENABLED
+#import bevy_core_pipeline::oit::oit_draw
+#endif
+
+// The share of a light that GoldSrc gives to a flat-shaded surface.
+const FLAT_SHARE: f32 = 0.8;
+// Less opacity than this would hide what is drawn later without showing itself.
+const LEAST_OPACITY: f32 = 0.002;
+
+fn base_has(flag: u32) -> bool {
+    return (material.flags & flag) != 0u;
+}
+
+fn ambient_on(in: PbrInput, tint: vec3<f32>) -> vec3<f32> {
+    let facing = max(dot(in.N, in.V), 0.0001);
+    return view.exposure * ambient_light(in.world_position, in.N, in.V, facing, tint, vec3(0.0), 1.0, in.diffuse_occlusion);
+}
+
+// The scene's light on a white surface, tinted by the diffuse and the ambient colour.
+fn shaded_light(in: PbrInput) -> vec3<f32> {
+    let diffuse = material.base_color.rgb;
+    var white = in;
+    white.material.base_color = vec4(diffuse, 1.0);
+    white.material.emissive = vec4(0.0);
+    white.material.perceptual_roughness = 1.0;
+    white.material.metallic = 0.0;
+    white.material.reflectance = vec3(0.0);
+    white.specular_occlusion = 0.0;
+#ifdef LIGHTMAP
+    white.diffuse_occlusion = vec3(0.0);
+    return pbr_functions::apply_pbr_lighting(white).rgb;
+#else
+    // Bevy tints all light by one colour, but occlusion dims indirect light alone.
+    let common_tint = min(surface.ambient, diffuse);
+    white.diffuse_occlusion *= common_tint / max(diffuse, vec3(1e-6));
+    return pbr_functions::apply_pbr_lighting(white).rgb + ambient_on(in, surface.ambient - common_tint);
+#endif
+}
+
+// The same, but from directional and point lights only, and whatever the normal.
+fn flat_light(in: PbrInput) -> vec3<f32> {
+    var direct = vec3(0.0);
+    for (var i = 0u; i < lights.n_directional_lights; i += 1u) {
+        direct += lights.directional_lights[i].color.rgb;
+    }
+    let depth = position_world_to_view(in.world_position.xyz).z;
+    let cluster = clustering::view_fragment_cluster_index(in.frag_coord.xy, depth, in.is_orthographic);
+    let ranges = clustering::unpack_clusterable_object_index_ranges(cluster);
+    for (var i = ranges.first_point_light_index_offset; i < ranges.first_spot_light_index_offset; i += 1u) {
+        let light = view_bindings::clustered_lights.data[clustering::get_clusterable_object_id(i)];
+        let to_light = light.position_radius.xyz - in.world_position.xyz;
+        let color = light.color_inverse_square_range;
+        direct += color.rgb * getDistanceAttenuation(dot(to_light, to_light), color.w);
+    }
+    return view.exposure * FLAT_SHARE / PI * direct * material.base_color.rgb + ambient_on(in, surface.ambient);
+}
+
+// What multiplies the texture, as a display value.
+fn total_light(in: PbrInput, baked: vec3<f32>) -> vec3<f32> {
+    if base_has(pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) {
+        return vec3(1.0);
+    }
+    var scene: vec3<f32>;
+    if has(FLAT) {
+        scene = linear_to_srgb(flat_light(in));
+    } else {
+        scene = linear_to_srgb(shaded_light(in));
+    }
+    let total = saturate(linear_to_srgb(material.emissive.rgb) + linear_to_srgb(baked) + scene);
+#ifdef LIGHTMAP
+    return total;
+#else
+    // Standard materials have no ceiling, and one model has both kinds. So the scene's own
+    // light passes it, unless a diffuse colour above 1 counts on it.
+    return select(max(total, scene), total, material.base_color.rgb > vec3(1.001));
+#endif
+}
+
+fn reflection(in: PbrInput) -> vec3<f32> {
+    let ray = reflect(-in.V, in.N);
+    if has(CUBE_MAP) {
+        // The game's axes have Z up.
+        return textureSample(cube_map, reflection_sampler, vec3(ray.x, -ray.z, ray.y)).rgb;
+    }
+    let halfway = direction_world_to_view(ray) + vec3(0.0, 0.0, 1.0);
+    let uv = 0.5 + vec2(0.5, -0.5) * halfway.xy / max(length(halfway), 1e-4);
+    return textureSample(sphere_map, reflection_sampler, uv).rgb;
+}
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> FragmentOutput {
+#ifdef VISIBILITY_RANGE_DITHER
+    pbr_functions::visibility_range_dither(in.position, in.visibility_range_dither);
+#endif
+    let two_sided = base_has(pbr_types::STANDARD_MATERIAL_FLAGS_DOUBLE_SIDED_BIT);
+    var pbr = pbr_input_from_vertex_output(in, is_front, two_sided);
+    pbr.material.flags = material.flags;
+    let vertex_color = pbr.material.base_color;
+
+    var texel = vec4(1.0);
+#ifdef VERTEX_UVS_A
+    let uv = (material.uv_transform * vec3(in.uv, 1.0)).xy;
+    if base_has(pbr_types::STANDARD_MATERIAL_FLAGS_BASE_COLOR_TEXTURE_BIT) {
+        texel = textureSampleBias(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, uv, view.mip_bias);
+    }
+#ifdef VERTEX_TANGENTS
+#ifdef STANDARD_MATERIAL_NORMAL_MAP
+    let bump = textureSampleBias(pbr_bindings::normal_map_texture, pbr_bindings::normal_map_sampler, uv, view.mip_bias);
+    let tangent_space = pbr_functions::calculate_tbn_mikktspace(pbr.world_normal, in.world_tangent);
+    pbr.N = pbr_functions::apply_normal_mapping(material.flags, tangent_space, two_sided, is_front, bump.rgb);
+#endif
+#endif
+#endif
+
+    var baked = vec3(0.0);
+#ifdef LIGHTMAP
+    baked = textureSample(pbr_bindings::occlusion_texture, pbr_bindings::occlusion_sampler, in.uv_b).rgb;
+#endif
+    var reflected = vec3(0.0);
+    if has(CUBE_MAP | SPHERE_MAP) {
+        reflected = linear_to_srgb(reflection(pbr));
+    }
+
+    var opacity = 1.0;
+#ifdef TRANSPARENT
+    opacity = material.base_color.a * vertex_color.a * select(1.0, texel.a, has(ALPHA_IS_OPACITY));
+    if texel.a < surface.alpha_threshold || opacity < LEAST_OPACITY {
+        discard;
+    }
+#endif
+
+#ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
+    pbr.diffuse_occlusion = textureLoad(view_bindings::screen_space_ambient_occlusion_texture, vec2<i32>(in.position.xy), 0).rrr;
+#endif
+    var color = linear_to_srgb(texel.rgb * vertex_color.rgb) * total_light(pbr, baked);
+    if has(CUBE_MAP | SPHERE_MAP) {
+#ifdef LIGHTMAP
+        color = saturate(color + reflected * (1.0 - texel.a));
+#else
+        color = mix(reflected, color, texel.a);
+#endif
+    }
+
+    var out: FragmentOutput;
+    out.color = pbr_functions::main_pass_post_lighting_processing(pbr, vec4(srgb_to_linear(color), opacity));
+#ifdef OIT_ENABLED
+    // Only blended surfaces get here, and the resolve pass draws them.
+    if opacity > 0.0 {
+        oit_draw(in.position, out.color);
+        discard;
+    }
+#endif
+    return out;
+}

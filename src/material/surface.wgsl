@@ -1,0 +1,25 @@
+#define_import_path bevy_mdl::surface
+
+const ALPHA_IS_OPACITY: u32 = 1u << 0u;
+const CUBE_MAP: u32 = 1u << 1u;
+const SPHERE_MAP: u32 = 1u << 2u;
+const CHROME: u32 = 1u << 3u;
+const FLAT: u32 = 1u << 4u;
+
+struct Surface {
+    ambient: vec3<f32>,
+    features: u32,
+    chrome_scale: vec2<f32>,
+    jitter: f32,
+    jitter_phase: f32,
+    alpha_threshold: f32,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> surface: Surface;
+@group(#{MATERIAL_BIND_GROUP}) @binding(101) var cube_map: texture_cube<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(102) var sphere_map: texture_2d<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(103) var reflection_sampler: sampler;
+
+fn has(feature: u32) -> bool {
+    return (surface.features & feature) != 0u;
+}
