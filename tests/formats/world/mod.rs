@@ -1,0 +1,9 @@
+//! Textures, archives, layouts and game installs.
+
+mod archives;
+mod corpus;
+mod install;
+mod layouts;
+mod packing;
+mod pictures;
+mod textures;
