@@ -12,6 +12,8 @@ pub enum Format {
     KotorBinary,
     /// A KotOR model as text.
     KotorText,
+    /// The layout of a KotOR area (`.lyt`), which places other models.
+    KotorLayout,
     /// A GoldSrc model of version 10, or one of its texture or sequence companions.
     GoldSrc,
     /// An Enemy Territory mesh (`.mdm`).
@@ -29,6 +31,7 @@ impl fmt::Display for Format {
         f.write_str(match self {
             Self::KotorBinary => "KotOR binary model",
             Self::KotorText => "KotOR text model",
+            Self::KotorLayout => "KotOR layout",
             Self::GoldSrc => "GoldSrc model",
             Self::WolfEtMesh => "Enemy Territory mesh",
             Self::WolfEtSkeleton => "Enemy Territory skeleton",
@@ -167,6 +170,7 @@ fn by_line(line: &str) -> Option<Verdict> {
         "newmodel" | "setsupermodel" | "beginmodelgeom" | "newanim" | "endnode" => {
             Ok(Format::KotorText)
         }
+        "beginlayout" | "roomcount" => Ok(Format::KotorLayout),
         "characterdef" => Ok(Format::WolfEtCharacter),
         "animgroup" => Ok(Format::WolfEtAnimationGroup),
         "beginwalkmeshgeom" => Err("a KotOR walkmesh"),

@@ -5,3 +5,4 @@ mod identify;
 mod kotor_text;
 mod support;
 mod wolfet;
+mod world;

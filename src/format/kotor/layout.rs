@@ -79,12 +79,12 @@ impl Layout {
                 awaited = awaited.saturating_sub(1);
             }
         }
-        let (expected, found) = match (has_rooms, awaited) {
+        let expected = match (has_rooms, awaited) {
             (true, 0) => return Ok(layout),
-            (true, _) => ("as many rows as the count says", "the end of the file"),
-            (false, _) => ("a layout, with a `roomcount` line", "none"),
+            (true, _) => "as many rows as the count says",
+            (false, _) => "a layout's `roomcount` line",
         };
-        let found = found.to_owned();
+        let found = "the end of the file".to_owned();
         Err(Cause::Unexpected { expected, found }.into())
     }
 
@@ -112,6 +112,11 @@ impl Section {
 }
 
 impl Placement {
+    /// Whether the row only keeps the places of the others, as `****` does in a cutscene's layout.
+    pub fn is_placeholder(&self) -> bool {
+        self.model.bytes().all(|byte| byte == b'*') || self.model.eq_ignore_ascii_case("null")
+    }
+
     fn parse(line: Line) -> Result<Self, FormatError> {
         Ok(Self {
             model: name(line, 0)?,

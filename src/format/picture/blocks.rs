@@ -28,17 +28,33 @@ impl Picture {
         let whole_blocks = self.width.is_multiple_of(4) && self.height.is_multiple_of(4);
         match self.encoding {
             Encoding::Rgba8 => true,
-            Encoding::Bc1 => whole_blocks && !self.data.as_chunks().0.iter().any(has_hole),
+            Encoding::Bc1 => whole_blocks && !self.levels().any(has_holes),
             Encoding::Bc3 => whole_blocks,
         }
     }
 }
 
-/// Whether a DXT1 block uses the transparent index.
-fn has_hole(block: &[u8; 8]) -> bool {
+/// Whether a DXT1 level uses the transparent index. Tools put it in the unused part of a block.
+fn has_holes(level: Level) -> bool {
+    let used_in_row = 0x55 >> (8 - 2 * level.size.0.min(4));
+    let used = used_in_row * (0x0101_0101 >> (32 - 8 * level.size.1.min(4)));
+    level
+        .data
+        .as_chunks()
+        .0
+        .iter()
+        .any(|block| holes(block) & used != 0)
+}
+
+/// Two bits for each pixel of a DXT1 block, of which the lower is set if it is transparent.
+fn holes(block: &[u8; 8]) -> u32 {
     let bits = u64::from_le_bytes(*block);
-    let indices = bits >> 32;
-    bits as u16 <= (bits >> 16) as u16 && indices & (indices >> 1) & 0x5555_5555 != 0
+    let (has_three_colors, indices) = (bits as u16 <= (bits >> 16) as u16, (bits >> 32) as u32);
+    if has_three_colors {
+        indices & (indices >> 1) & 0x5555_5555
+    } else {
+        0
+    }
 }
 
 fn decode(level: Level, encoding: Encoding, pixels: &mut [u8]) {
@@ -67,7 +83,7 @@ pub(super) fn decode_block(block: &[u8], encoding: Encoding, pixels: &mut [u8], 
         return bcdec_rs::bc3(block, pixels, pitch);
     }
     bcdec_rs::bc1(block, pixels, pitch);
-    if block.first_chunk().is_some_and(has_hole) {
+    if block.first_chunk().is_some_and(|block| holes(block) != 0) {
         for pixel in 0..16 {
             pixels[pixel / 4 * pitch + pixel % 4 * 4 + 3] = u8::MAX;
         }

@@ -20,8 +20,18 @@ pub fn from(bytes: &[u8]) -> impl FnMut(Span) -> Result<Vec<u8>, FormatError> {
 fn a_capsule_is_indexed_without_reading_its_resources() {
     for bytes in [erf(TWO), rim(TWO)] {
         let entries = read_capsule(bytes.len() as u64, from(&bytes[..bytes.len() - 12])).unwrap();
-        let found = Vec::from_iter(entries.iter().map(|entry| (entry.id.to_string(), slice(&bytes, entry.span))));
-        assert_eq!(found, [("sixteen_letters_.mdl".into(), TWO[0].1), ("b.tpc".into(), TWO[1].1)]);
+        let found = Vec::from_iter(
+            entries
+                .iter()
+                .map(|entry| (entry.id.to_string(), slice(&bytes, entry.span))),
+        );
+        assert_eq!(
+            found,
+            [
+                ("sixteen_letters_.mdl".into(), TWO[0].1),
+                ("b.tpc".into(), TWO[1].1)
+            ]
+        );
     }
 }
 
@@ -30,7 +40,10 @@ fn a_key_points_into_its_bifs() {
     let key = Key::parse(&key(&[("data\\a.bif", &[]), ("data\\b.bif", TWO)])).unwrap();
     assert_eq!(key.bifs, ["data\\a.bif", "data\\b.bif"]);
     let entry = &key.entries[1];
-    assert_eq!((entry.id.to_string().as_str(), entry.bif, entry.index), ("b.tpc", 1, 1));
+    assert_eq!(
+        (entry.id.to_string().as_str(), entry.bif, entry.index),
+        ("b.tpc", 1, 1)
+    );
     let bytes = bif(TWO);
     let spans = read_bif(bytes.len() as u64, from(&bytes)).unwrap();
     assert_eq!(slice(&bytes, spans[entry.index]), b"picture");

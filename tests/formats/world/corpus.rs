@@ -22,8 +22,13 @@ fn read(path: &str) -> Vec<u8> {
 
 fn texture(path: &str) -> Texture {
     let txi = fs::read(corpus("kotor").join(path).with_extension("txi")).ok();
-    let read_as = if path.ends_with("tpc") { Texture::from_tpc } else { Texture::from_tga };
-    read_as(&read(path), txi.as_deref().map(Txi::parse)).unwrap_or_else(|error| panic!("{path}: {error}"))
+    let read_as = if path.ends_with("tpc") {
+        Texture::from_tpc
+    } else {
+        Texture::from_tga
+    };
+    read_as(&read(path), txi.as_deref().map(Txi::parse))
+        .unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
 #[test]
@@ -35,7 +40,11 @@ fn every_texture_reads() {
             let name = entry.unwrap().file_name().into_string().unwrap();
             if name.ends_with(".tpc") || name.ends_with(".tga") {
                 let Texture { picture, txi, .. } = texture(&format!("{folder}/{name}"));
-                assert_eq!(txi.flipbook.is_some(), matches!(picture.layers(), Layers::Frames(_)), "{name}");
+                assert_eq!(
+                    txi.flipbook.is_some(),
+                    matches!(picture.layers(), Layers::Frames(_)),
+                    "{name}"
+                );
                 count += 1;
             }
         }
@@ -50,7 +59,14 @@ fn odd_tpcs_keep_their_levels_and_their_txi() {
     assert!(short.txi.clamp_u);
     assert_eq!(texture("textures/lbl_alignarr.tpc").picture.mip_levels(), 6);
     let glow = texture("textures/ireb_apb_glow01.tpc");
-    assert_eq!((glow.picture.layers(), glow.picture.width(), glow.picture.mip_levels()), (Layers::Frames(4), 256, 9));
+    assert_eq!(
+        (
+            glow.picture.layers(),
+            glow.picture.width(),
+            glow.picture.mip_levels()
+        ),
+        (Layers::Frames(4), 256, 9)
+    );
     assert_eq!(glow.txi.reflection_map(), Some("CM_Bright"));
     let normals = texture("rooms/dan_flr06b.tpc");
     assert!(normals.txi.is_bump_map && !normals.picture.is_grey());
@@ -62,20 +78,44 @@ fn seam(cube: &Picture, flipped: bool) -> usize {
     let mut edges = HashMap::<_, Vec<u8>>::new();
     for (face, along) in (0..6).flat_map(|face| (0..side).map(move |along| (face, along))) {
         let (middle, last) = (2 * along + 1 - side, side - 1);
-        for (s, t, x, y) in [(middle, -side, along, 0), (middle, side, along, last), (-side, middle, 0, along), (side, middle, last, along)] {
-            let directions = [[side, -t, -s], [-side, -t, s], [s, side, t], [s, -side, -t], [s, -t, side], [-s, -t, -side]];
+        for (s, t, x, y) in [
+            (middle, -side, along, 0),
+            (middle, side, along, last),
+            (-side, middle, 0, along),
+            (side, middle, last, along),
+        ] {
+            let directions = [
+                [side, -t, -s],
+                [-side, -t, s],
+                [s, side, t],
+                [s, -side, -t],
+                [s, -t, side],
+                [-s, -t, -side],
+            ];
             let y = if flipped { last - y } else { y };
             let green = cube.level(face, 0).unwrap()[((y * side + x) * 4 + 1) as usize];
-            edges.entry(directions[face as usize]).or_default().push(green);
+            edges
+                .entry(directions[face as usize])
+                .or_default()
+                .push(green);
         }
     }
-    edges.values().map(|pair| pair[0].abs_diff(pair[1]) as usize).sum::<usize>() / edges.len()
+    edges
+        .values()
+        .map(|pair| pair[0].abs_diff(pair[1]) as usize)
+        .sum::<usize>()
+        / edges.len()
 }
 
 #[test]
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn the_faces_of_cubes_meet() {
-    for path in ["rooms/CM_asith.tpc", "rooms/cm_602dan.tpc", "textures/file2.tpc", "textures/cm_506ond.tga"] {
+    for path in [
+        "rooms/CM_asith.tpc",
+        "rooms/cm_602dan.tpc",
+        "textures/file2.tpc",
+        "textures/cm_506ond.tga",
+    ] {
         let cube = texture(path).picture.into_rgba8();
         assert!(seam(&cube, false) * 3 < seam(&cube, true) * 2, "{path}");
     }
@@ -85,22 +125,42 @@ fn the_faces_of_cubes_meet() {
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn real_archives_are_indexed() {
     let key = Key::parse(&read("archives/file1.key")).unwrap();
-    let count = |extension| key.entries.iter().filter(|entry| entry.id.kind.extension() == Some(extension)).count();
+    let count = |extension| {
+        key.entries
+            .iter()
+            .filter(|entry| entry.id.kind.extension() == Some(extension))
+            .count()
+    };
     assert_eq!((key.bifs.len(), key.entries.len()), (26, 25_836));
-    assert_eq!(["mdl", "mdx", "lyt", "tpc"].map(count), [2832, 2832, 124, 0]);
+    assert_eq!(
+        ["mdl", "mdx", "lyt", "tpc"].map(count),
+        [2832, 2832, 124, 0]
+    );
 
     let bif = read("archives/file1.bif");
-    let last = *read_bif(bif.len() as u64, from(&bif)).unwrap().last().unwrap();
+    let last = *read_bif(bif.len() as u64, from(&bif))
+        .unwrap()
+        .last()
+        .unwrap();
     assert_eq!((last.offset + last.size) as usize, bif.len());
 
     for name in ["file1.erf", "file1.rim", "STUNT_00.mod"] {
         let bytes = read(&format!("archives/{name}"));
         let entries = read_capsule(bytes.len() as u64, from(&bytes)).unwrap();
-        // Most of what a module holds opens with its own extension.
-        let is_signed = |extension: &str, span| slice(&bytes, span).starts_with(extension.to_uppercase().as_bytes());
-        assert!(!entries.is_empty());
+        assert!(
+            entries
+                .iter()
+                .any(|entry| entry.id.kind.extension() == Some("mdl"))
+        );
         for entry in entries {
-            assert!(is_signed(entry.id.kind.extension().unwrap(), entry.span), "{name}: {}", entry.id);
+            let content = slice(&bytes, entry.span);
+            match entry.id.kind.extension().unwrap() {
+                "mdl" => assert_eq!(content[4..8], (content.len() as u32 - 12).to_le_bytes()),
+                "lyt" => assert_eq!(Layout::parse(content).unwrap().rooms.len(), 19),
+                "vis" => assert_eq!(RoomVisibility::parse(content).unwrap().rooms().count(), 4),
+                "mdx" => {}
+                signed => assert!(content.starts_with(signed.to_uppercase().as_bytes())),
+            }
         }
     }
 }
@@ -109,18 +169,38 @@ fn real_archives_are_indexed() {
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn a_real_key_warns_of_each_missing_bif() {
     let (key, module) = (read("archives/file1.key"), read("archives/STUNT_00.mod"));
-    let folder = super::packing::install(&[], &[("Chitin.key", &key), ("modules/STUNT_00.mod", &module)]);
+    let folder = super::packing::install(
+        &[],
+        &[("Chitin.key", &key), ("modules/STUNT_00.mod", &module)],
+    );
     let install = GameInstall::open_with_modules(&folder, ["stunt_00"]).unwrap();
     assert_eq!(install.warnings().len(), 26);
-    assert!(install.read_file("Module.ifo").unwrap().unwrap().starts_with(b"IFO "));
+    assert!(
+        install
+            .read_file("Module.ifo")
+            .unwrap()
+            .unwrap()
+            .starts_with(b"IFO ")
+    );
 }
 
 #[test]
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn real_layouts_read() {
-    for (name, expected) in [("904mal", (4, 0, 0)), ("m26mg", (3, 31, 0)), ("m40ad", (13, 0, 13))] {
+    for (name, expected) in [
+        ("904mal", (4, 0, 0)),
+        ("m26mg", (3, 31, 0)),
+        ("m40ad", (13, 0, 13)),
+    ] {
         let layout = Layout::parse(&read(&format!("archives/{name}.lyt"))).unwrap();
-        assert_eq!((layout.rooms.len(), layout.tracks.len(), layout.door_hooks.len()), expected);
+        assert_eq!(
+            (
+                layout.rooms.len(),
+                layout.tracks.len(),
+                layout.door_hooks.len()
+            ),
+            expected
+        );
     }
     let visibility = RoomVisibility::parse(&read("archives/m02ac.vis")).unwrap();
     assert_eq!(visibility.seen_from("M02ac_02e").unwrap().count(), 16);

@@ -31,7 +31,11 @@ fn each_place_beats_the_later_ones() {
         ("TexturePacks/swpc_tex_gui.erf", erf(&[("a.mdl", b"8")])),
     ];
     for first in 0..=places.len() {
-        let files = Vec::from_iter(places[first..].iter().map(|(path, bytes)| (*path, &bytes[..])));
+        let files = Vec::from_iter(
+            places[first..]
+                .iter()
+                .map(|(path, bytes)| (*path, &bytes[..])),
+        );
         let folder = install(&[("A.mdl", b"9")], &files);
         let install = GameInstall::open_with_modules(&folder, ["dAN"]).unwrap();
         assert_eq!(text(&install, "a.Mdl"), first.to_string());
@@ -40,7 +44,10 @@ fn each_place_beats_the_later_ones() {
 
 #[test]
 fn only_chosen_modules_serve() {
-    let files = [("modules/a.rim", &rim(&[("a.mdl", b"")])[..]), ("modules/a_dlg.erf", &erf(&[("a.dlg", b"")]))];
+    let files = [
+        ("modules/a.rim", &rim(&[("a.mdl", b"")])[..]),
+        ("modules/a_dlg.erf", &erf(&[("a.dlg", b"")])),
+    ];
     let folder = install(&[], &files);
     assert_eq!(GameInstall::open(&folder).unwrap().names().count(), 0);
     let install = GameInstall::open_with_modules(&folder, ["a.rim", "typo"]).unwrap();
@@ -50,23 +57,48 @@ fn only_chosen_modules_serve() {
 
 #[test]
 fn a_texture_hides_what_it_shadows() {
-    let pack = erf(&[("a.tpc", b""), ("b.tpc", b""), ("c.tpc", b""), ("c.txi", b"")]);
+    let pack = erf(&[
+        ("a.tpc", b""),
+        ("b.tpc", b""),
+        ("c.tpc", b""),
+        ("c.txi", b""),
+    ]);
     let folder = install(
-        &[("b.tga", b""), ("b.txi", b""), ("d.tga", b""), ("d.txi", b"")],
-        &[(PACK, &pack), ("override/A.tga", b""), ("override/d.tga", b"")],
+        &[
+            ("b.tga", b""),
+            ("b.txi", b""),
+            ("d.tga", b""),
+            ("d.txi", b""),
+        ],
+        &[
+            (PACK, &pack),
+            ("override/A.tga", b""),
+            ("override/d.tga", b""),
+        ],
     );
     let install = GameInstall::open(&folder).unwrap();
-    assert_eq!(Vec::from_iter(install.names()), ["a.tga", "b.tpc", "c.tpc", "c.txi", "d.tga", "d.txi"]);
+    assert_eq!(
+        Vec::from_iter(install.names()),
+        ["a.tga", "b.tpc", "c.tpc", "c.txi", "d.tga", "d.txi"]
+    );
 }
 
 #[test]
 fn an_install_is_one_flat_folder() {
     let folder = install(&[("Hutt.mdx", b"skin")], &[]);
     let install = GameInstall::open(&folder).unwrap();
-    assert_eq!(block_on(install.find("HUTT.mdx")).as_deref(), Some("hutt.mdx"));
+    assert_eq!(
+        block_on(install.find("HUTT.mdx")).as_deref(),
+        Some("hutt.mdx")
+    );
     assert_eq!(block_on(install.read("hutt.mdx")).unwrap(), b"skin");
     assert_eq!(block_on(install.find("data/hutt.mdx")), None);
-    assert!(install.origin("hutt.mdx").unwrap().ends_with("Data/Models.BIF"));
+    assert!(
+        install
+            .origin("hutt.mdx")
+            .unwrap()
+            .ends_with("Data/Models.BIF")
+    );
 }
 
 #[test]
@@ -75,7 +107,10 @@ fn a_wrong_folder_says_what_was_looked_for() {
     let error = GameInstall::open(&folder).unwrap_err();
     assert!(matches!(error.fault, InstallFault::NotAnInstall { .. }));
     let message = error.to_string();
-    assert!(message.contains(folder.path().to_str().unwrap()) && message.contains("chitin.key"), "{message}");
+    assert!(
+        message.contains(folder.path().to_str().unwrap()) && message.contains("chitin.key"),
+        "{message}"
+    );
 }
 
 #[test]
@@ -89,20 +124,41 @@ fn the_data_of_a_port_is_found_below_its_folder() {
 #[test]
 fn damaged_archives_warn_and_the_rest_serve() {
     let pack = erf(&[("whole.tpc", b"pack"), ("cut.mdl", b"pack")]);
-    let folder = install(&[("cut.mdl", b"bif")], &[(PACK, &pack[..pack.len() - 1]), ("patch.erf", b"not an archive")]);
+    let folder = install(
+        &[("cut.mdl", b"bif")],
+        &[
+            (PACK, &pack[..pack.len() - 1]),
+            ("patch.erf", b"not an archive"),
+        ],
+    );
     let install = GameInstall::open(&folder).unwrap();
-    assert_eq!([text(&install, "whole.tpc"), text(&install, "cut.mdl")], ["pack", "bif"]);
+    assert_eq!(
+        [text(&install, "whole.tpc"), text(&install, "cut.mdl")],
+        ["pack", "bif"]
+    );
     let [patch, pack] = warnings(&install).try_into().unwrap();
-    assert!(patch.contains("patch.erf: at offset 0: expected `ERF V1.0`"), "{patch}");
+    assert!(
+        patch.contains("patch.erf: at offset 0: expected `ERF V1.0`"),
+        "{patch}"
+    );
     assert!(pack.contains("swpc_tex_tpa.erf: at offset 228"), "{pack}");
 }
 
 #[test]
 fn a_key_cannot_lead_out_of_the_install() {
-    let outer = install(&[("a.mdl", b"outside")], &[("game/chitin.key", &key(&[("..\\Data\\Models.BIF", &[("a.mdl", b"")])]))]);
+    let outer = install(
+        &[("a.mdl", b"outside")],
+        &[(
+            "game/chitin.key",
+            &key(&[("..\\Data\\Models.BIF", &[("a.mdl", b"")])]),
+        )],
+    );
     let install = GameInstall::open(outer.path().join("game")).unwrap();
     assert_eq!(install.names().count(), 0);
-    assert!(matches!(install.warnings()[0].fault, InstallFault::Missing { .. }));
+    assert!(matches!(
+        install.warnings()[0].fault,
+        InstallFault::Missing { .. }
+    ));
 }
 
 #[test]

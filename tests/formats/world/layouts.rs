@@ -23,11 +23,25 @@ donelayout
 #[test]
 fn a_layout_gives_its_sections_in_order() {
     let layout = Layout::parse(LAYOUT.as_bytes()).unwrap();
-    let rooms = Vec::from_iter(layout.rooms.iter().map(|room| (room.model.as_str(), room.position)));
-    assert_eq!(rooms, [("Hall", Vec3::new(1.0, 2.0, 3.0)), ("sky", Vec3::new(0.0, -1.5, 3.8e-7))]);
+    let rooms = Vec::from_iter(
+        layout
+            .rooms
+            .iter()
+            .map(|room| (room.model.as_str(), room.position)),
+    );
+    assert_eq!(
+        rooms,
+        [
+            ("Hall", Vec3::new(1.0, 2.0, 3.0)),
+            ("sky", Vec3::new(0.0, -1.5, 3.8e-7))
+        ]
+    );
     assert_eq!((layout.tracks.len(), layout.obstacles.len()), (1, 0));
     let door = &layout.door_hooks[0];
-    assert_eq!((&*door.room, &*door.name, door.position), ("Hall", "door_1", Vec3::new(7.0, 8.0, 9.0)));
+    assert_eq!(
+        (&*door.room, &*door.name, door.position),
+        ("Hall", "door_1", Vec3::new(7.0, 8.0, 9.0))
+    );
     assert!((door.rotation * Vec3::X).abs_diff_eq(Vec3::Y, 1e-6));
 }
 
@@ -55,7 +69,9 @@ fn a_cut_layout_and_other_text_are_errors() {
 
 #[test]
 fn visibility_lists_go_by_their_rows_in_any_case() {
-    let visibility = RoomVisibility::parse(b"Hall 1\r\n  Yard\r\n  sky\r\nyard 3\r\n  HALL\r\ncell 0\r\n").unwrap();
+    let visibility =
+        RoomVisibility::parse(b"Hall 1\r\n  Yard\r\n  sky\r\nyard 3\r\n  HALL\r\ncell 0\r\n")
+            .unwrap();
     let seen = |room| visibility.seen_from(room).map(Vec::from_iter);
     assert_eq!(seen("HALL"), Some(vec!["sky", "yard"]));
     assert_eq!(seen("yard"), Some(vec!["hall"]));

@@ -10,7 +10,10 @@ pub type Resources<'a> = &'a [(&'a str, &'a [u8])];
 
 /// Joins 32-bit numbers.
 fn words(words: &[usize]) -> Vec<u8> {
-    words.iter().flat_map(|&word| (word as u32).to_le_bytes()).collect()
+    words
+        .iter()
+        .flat_map(|&word| (word as u32).to_le_bytes())
+        .collect()
 }
 
 /// The padded name and the type number of a file name.
@@ -21,7 +24,12 @@ fn id(file: &str) -> (Vec<u8>, usize) {
 }
 
 /// A header, a table with a record for each resource, and then the resources.
-fn pack(header: Vec<u8>, record_size: usize, resources: Resources, record: impl Fn(&str, usize, usize) -> Vec<u8>) -> Vec<u8> {
+fn pack(
+    header: Vec<u8>,
+    record_size: usize,
+    resources: Resources,
+    record: impl Fn(&str, usize, usize) -> Vec<u8>,
+) -> Vec<u8> {
     let mut offset = header.len() + record_size * resources.len();
     let mut bytes = header;
     for (file, content) in resources {
@@ -36,12 +44,18 @@ fn pack(header: Vec<u8>, record_size: usize, resources: Resources, record: impl 
 
 pub fn erf(resources: Resources) -> Vec<u8> {
     let count = resources.len();
-    let mut header = [&b"ERF V1.0"[..], &words(&[0, 0, count, 0, 160, 160 + 24 * count])].concat();
+    let mut header = [
+        &b"ERF V1.0"[..],
+        &words(&[0, 0, count, 0, 160, 160 + 24 * count]),
+    ]
+    .concat();
     header.resize(160, 0);
     for (name, kind) in resources.iter().map(|(file, _)| id(file)) {
         header.extend([name, words(&[0, kind])].concat());
     }
-    pack(header, 8, resources, |_, offset, size| words(&[offset, size]))
+    pack(header, 8, resources, |_, offset, size| {
+        words(&[offset, size])
+    })
 }
 
 pub fn rim(resources: Resources) -> Vec<u8> {
@@ -55,7 +69,9 @@ pub fn rim(resources: Resources) -> Vec<u8> {
 
 pub fn bif(resources: Resources) -> Vec<u8> {
     let header = [&b"BIFFV1  "[..], &words(&[resources.len(), 0, 20])].concat();
-    pack(header, 16, resources, |file, offset, size| words(&[0, offset, size, id(file).1]))
+    pack(header, 16, resources, |file, offset, size| {
+        words(&[0, offset, size, id(file).1])
+    })
 }
 
 pub fn key(bifs: &[(&str, Resources)]) -> Vec<u8> {
@@ -68,7 +84,12 @@ pub fn key(bifs: &[(&str, Resources)]) -> Vec<u8> {
             entries.extend([&name, &words(&[kind])[..2], &words(&[bif << 20 | index])].concat());
         }
     }
-    let header = words(&[bifs.len(), entries.len() / 22, 24, paths_offset + paths.len()]);
+    let header = words(&[
+        bifs.len(),
+        entries.len() / 22,
+        24,
+        paths_offset + paths.len(),
+    ]);
     [b"KEY V1  ".to_vec(), header, table, paths, entries].concat()
 }
 

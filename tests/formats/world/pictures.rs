@@ -4,9 +4,20 @@ use bevy_mdl::format::{
 };
 
 /// A TGA file of the given type, bits per pixel and descriptor.
-pub fn tga([width, height]: [u16; 2], [kind, depth, descriptor]: [u8; 3], pixels: &[u8]) -> Vec<u8> {
+pub fn tga(
+    [width, height]: [u16; 2],
+    [kind, depth, descriptor]: [u8; 3],
+    pixels: &[u8],
+) -> Vec<u8> {
     let start = [0, 0, kind, 0, 0, 0, 0, 0, 0, 0, 0, 0];
-    [&start[..], &width.to_le_bytes(), &height.to_le_bytes(), &[depth, descriptor], pixels].concat()
+    [
+        &start[..],
+        &width.to_le_bytes(),
+        &height.to_le_bytes(),
+        &[depth, descriptor],
+        pixels,
+    ]
+    .concat()
 }
 
 /// The red of every pixel.
@@ -22,22 +33,49 @@ fn row_of(pixels: impl IntoIterator<Item = [u8; 4]>) -> Picture {
 #[test]
 fn every_kind_of_tga_comes_out_top_row_first() {
     let cases: [([u8; 3], &[u8], [u8; 8]); 7] = [
-        ([2, 32, 0], &[1, 2, 3, 4, 5, 6, 7, 8], [7, 6, 5, 8, 3, 2, 1, 4]),
-        ([2, 32, 0x28], &[1, 2, 3, 4, 5, 6, 7, 8], [3, 2, 1, 4, 7, 6, 5, 8]),
-        ([2, 24, 0], &[1, 2, 3, 5, 6, 7], [7, 6, 5, 255, 3, 2, 1, 255]),
-        ([2, 24, 8], &[1, 2, 3, 5, 6, 7], [7, 6, 5, 255, 3, 2, 1, 255]),
+        (
+            [2, 32, 0],
+            &[1, 2, 3, 4, 5, 6, 7, 8],
+            [7, 6, 5, 8, 3, 2, 1, 4],
+        ),
+        (
+            [2, 32, 0x28],
+            &[1, 2, 3, 4, 5, 6, 7, 8],
+            [3, 2, 1, 4, 7, 6, 5, 8],
+        ),
+        (
+            [2, 24, 0],
+            &[1, 2, 3, 5, 6, 7],
+            [7, 6, 5, 255, 3, 2, 1, 255],
+        ),
+        (
+            [2, 24, 8],
+            &[1, 2, 3, 5, 6, 7],
+            [7, 6, 5, 255, 3, 2, 1, 255],
+        ),
         ([10, 32, 8], &[0x81, 1, 2, 3, 4], [3, 2, 1, 4, 3, 2, 1, 4]),
         ([3, 8, 0], &[1, 2], [2, 2, 2, 255, 1, 1, 1, 255]),
         ([3, 16, 0], &[1, 2, 3, 4], [3, 3, 3, 4, 1, 1, 1, 2]),
     ];
     for (kind, stored, expected) in cases {
-        assert_eq!(Picture::from_tga(&tga([1, 2], kind, stored)).unwrap().data(), expected, "{kind:?}");
+        assert_eq!(
+            Picture::from_tga(&tga([1, 2], kind, stored))
+                .unwrap()
+                .data(),
+            expected,
+            "{kind:?}"
+        );
     }
 }
 
 #[test]
 fn a_huge_or_cut_tga_is_refused() {
-    let cause = |size| Picture::from_tga(&tga(size, [10, 32, 0], &[0xff; 5])).unwrap_err().cause().clone();
+    let cause = |size| {
+        Picture::from_tga(&tga(size, [10, 32, 0], &[0xff; 5]))
+            .unwrap_err()
+            .cause()
+            .clone()
+    };
     assert!(matches!(cause([9000, 1]), Cause::PastLimit { .. }));
     assert!(matches!(cause([8192, 8192]), Cause::Truncated { .. }));
     assert!(cause([16, 16]).to_string().contains("the end of the file"));
@@ -47,7 +85,9 @@ fn a_huge_or_cut_tga_is_refused() {
 fn a_jpeg_is_opaque_and_top_row_first() {
     let mut file = Vec::new();
     let grey = [[20; 64], [220; 64]].concat();
-    image::codecs::jpeg::JpegEncoder::new(&mut file).encode(&grey, 8, 16, image::ExtendedColorType::L8).unwrap();
+    image::codecs::jpeg::JpegEncoder::new(&mut file)
+        .encode(&grey, 8, 16, image::ExtendedColorType::L8)
+        .unwrap();
     let picture = Picture::from_jpeg(&file).unwrap();
     let reds = reds(picture.data());
     assert!(reds[0].abs_diff(20) < 3 && reds[127].abs_diff(220) < 3);
@@ -60,26 +100,44 @@ fn mip_levels_average_down_to_one_pixel() {
     let picture = Picture::from_rgba8(4, 2, data.concat()).unwrap();
     let with_levels = picture.clone().with_mip_levels();
     assert_eq!(with_levels.mip_levels(), 3);
-    assert_eq!(with_levels.level(0, 1).unwrap(), [15, 255, 0, 240, 200, 255, 0, 55]);
+    assert_eq!(
+        with_levels.level(0, 1).unwrap(),
+        [15, 255, 0, 240, 200, 255, 0, 55]
+    );
     assert_eq!(with_levels.level(0, 2).unwrap(), [108, 255, 0, 148]);
     assert_eq!(with_levels.without_mip_levels(), picture);
 }
 
 #[test]
 fn odd_sides_round_down() {
-    let picture = Picture::from_rgba8(3, 5, vec![9; 60]).unwrap().with_mip_levels();
+    let picture = Picture::from_rgba8(3, 5, vec![9; 60])
+        .unwrap()
+        .with_mip_levels();
     assert_eq!(picture.data(), [9; (15 + 2 + 1) * 4]);
 }
 
 #[test]
 fn alpha_is_classified_by_how_much_is_partial() {
     let alpha = |counts: &[(u8, usize)]| {
-        row_of(counts.iter().flat_map(|&(alpha, count)| vec![[0, 0, 0, alpha]; count])).alpha()
+        row_of(
+            counts
+                .iter()
+                .flat_map(|&(alpha, count)| vec![[0, 0, 0, alpha]; count]),
+        )
+        .alpha()
     };
     assert_eq!(alpha(&[(255, 9), (254, 1)]), Alpha::Opaque);
     assert_eq!(alpha(&[(255, 50), (128, 2), (0, 50)]), Alpha::CutOut);
-    assert_eq!(alpha(&[(255, 95), (100, 5)]), Alpha::Blended, "a small window");
-    assert_eq!(alpha(&[(255, 1), (100, 4), (0, 95)]), Alpha::Blended, "a small glow");
+    assert_eq!(
+        alpha(&[(255, 95), (100, 5)]),
+        Alpha::Blended,
+        "a small window"
+    );
+    assert_eq!(
+        alpha(&[(255, 1), (100, 4), (0, 95)]),
+        Alpha::Blended,
+        "a small glow"
+    );
 }
 
 #[test]
