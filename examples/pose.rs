@@ -20,7 +20,7 @@ use bevy::{
     time::TimeUpdateStrategy,
 };
 use bevy_mdl::{
-    MdlAnimationPlugin, MdlAnimationSettings, MdlAssetPlugin, MdlSpawnPlugin, PartOf, prelude::*,
+    MdlAnimationPlugin, MdlAnimationSettings, MdlSpawnPlugin, PartOf, prelude::*,
 };
 use clap::Parser;
 use serde_json::{Value, json};
@@ -36,6 +36,8 @@ struct Arguments {
     /// How far to play it, in seconds.
     #[arg(long, default_value_t = 0.0, requires = "animation")]
     time: f32,
+    #[command(flatten)]
+    game: common::game::Game,
 }
 
 fn main() -> AppExit {
@@ -54,10 +56,11 @@ fn main() -> AppExit {
 fn pose(arguments: Arguments) -> Result<Value, String> {
     let mut app = App::new();
     common::mount_disk(&mut app, &arguments.model);
+    arguments.game.mount(&mut app)?;
     app.add_plugins((MinimalPlugins, LogPlugin::default(), AssetPlugin::default()));
     // A pose needs no materials and no effects. `MdlPlugins` would work here too.
     app.add_plugins((
-        MdlAssetPlugin::default(),
+        arguments.game.asset_plugin(),
         MdlSpawnPlugin::default(),
         MdlAnimationPlugin::default(),
     ));
@@ -68,7 +71,7 @@ fn pose(arguments: Arguments) -> Result<Value, String> {
     settings.cross_fade = false;
 
     let server = app.world().resource::<AssetServer>().clone();
-    let model = server.load(common::asset_path(&arguments.model));
+    let model = server.load(arguments.game.asset_path(&arguments.model));
     let root = app.world_mut().spawn(MdlRoot(model.clone())).id();
     while !app
         .world()

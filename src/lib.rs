@@ -3,6 +3,8 @@
 #[cfg(feature = "bevy")]
 mod animation;
 #[cfg(feature = "bevy")]
+pub mod area;
+#[cfg(feature = "bevy")]
 mod asset;
 #[cfg(feature = "bevy")]
 pub mod effects;
@@ -28,6 +30,9 @@ pub use self::{
 /// What nearly every app uses.
 #[cfg(feature = "bevy")]
 pub mod prelude {
+    #[cfg(not(target_family = "wasm"))]
+    #[doc(no_inline)]
+    pub use crate::install::GameInstallPlugin;
     #[doc(no_inline)]
     pub use crate::{
         AttachedTo, Mdl, MdlAnimationEvent, MdlAnimationFinished, MdlAnimator, MdlAssetLabel,

@@ -18,6 +18,8 @@ impl PluginGroup for MdlPlugins {
             .add(MdlSpawnPlugin)
             .add(MdlAnimationPlugin)
             .add(MdlMaterialPlugin)
+            .add(crate::walkmesh::WalkmeshPlugin)
+            .add(crate::area::AreaPlugin)
             .add(effects::WindPlugin)
     }
 }

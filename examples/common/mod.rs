@@ -1,5 +1,7 @@
 //! What `viewer` and `pose` share: opening models anywhere on disk.
 
+pub mod game;
+
 use std::path::{Component, Path, PathBuf};
 
 use bevy::{

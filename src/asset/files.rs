@@ -24,12 +24,20 @@ use crate::format::{
 #[derive(Resource)]
 pub(crate) struct SharedSources(pub Arc<Sources>);
 
+/// The content of the sources that are one flat folder which never changes, as a game install is.
+///
+/// Such a source opens a name in any case. Only its listing tells the one spelling under which
+/// all models must load a file, if they are to share it.
+#[derive(Resource, Clone, Default)]
+pub(crate) struct FixedListings(pub HashMap<AssetSourceId<'static>, Arc<Listing>>);
+
 type SharedListing = OnceCell<Option<Arc<Listing>>>;
 
 pub(crate) struct Sources {
     pub server: AssetServer,
     pub textures: TextureCache,
     search_folders: Vec<AssetPath<'static>>,
+    fixed_listings: FixedListings,
     /// A listing lives only while a load holds it, so none is stale for long.
     listings: Mutex<HashMap<AssetPath<'static>, Weak<SharedListing>>>,
     /// Which files reload when which others change.
@@ -41,11 +49,12 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Sources {
-    pub fn new(server: AssetServer, search_folders: Vec<AssetPath<'static>>) -> Self {
+    pub fn new(server: AssetServer, search_folders: Vec<AssetPath<'static>>, fixed_listings: FixedListings) -> Self {
         Self {
             server,
             textures: TextureCache::default(),
             search_folders,
+            fixed_listings,
             listings: Mutex::default(),
             watched: Mutex::default(),
         }
@@ -121,6 +130,10 @@ impl SourceFiles {
         read_up_to(&mut *reader, length).await.ok()
     }
 
+    fn fixed_listing(&self) -> Option<&Arc<Listing>> {
+        self.sources.fixed_listings.0.get(&self.source)
+    }
+
     async fn read_listing(&self, folder: &str) -> Option<Arc<Listing>> {
         let entries = self
             .reader()?
@@ -145,6 +158,9 @@ impl Files for SourceFiles {
     }
 
     async fn exists(&self, path: &str) -> bool {
+        if let Some(listing) = self.fixed_listing() {
+            return listing.find(path) == Some(path);
+        }
         let (folder, name) = files::split(path);
         let listing = lock(&self.listings)
             .get(folder)
@@ -158,6 +174,9 @@ impl Files for SourceFiles {
     }
 
     async fn list(&self, folder: &str) -> Option<Arc<Listing>> {
+        if let Some(listing) = self.fixed_listing() {
+            return folder.is_empty().then(|| listing.clone());
+        }
         let cell = lock(&self.listings)
             .entry_ref(folder)
             .or_insert_with(|| self.sources.listing(self.asset_path(folder)))

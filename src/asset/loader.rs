@@ -92,6 +92,8 @@ impl AssetLoader for MdlLoader {
             "mdl.ascii",
             "MDL.ASCII",
             "MDL.ascii",
+            "lyt",
+            "LYT",
             "mdm",
             "MDM",
             "char",
@@ -110,6 +112,7 @@ async fn import(
     let mut import = Import::new(format, finder, settings, context);
     match format {
         Format::KotorBinary | Format::KotorText => kotor::import(&mut import, bytes).await?,
+        Format::KotorLayout => kotor::layout::import(&mut import, &bytes).await?,
         Format::GoldSrc => {
             return Err(format::Cause::Foreign {
                 what: "a GoldSrc model",

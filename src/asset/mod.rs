@@ -20,7 +20,7 @@ mod warning;
 pub(crate) use animation::Autoplay;
 pub use animation::{MdlAnimation, MdlAnimationEvent, MdlCue};
 pub(crate) use extras::Extras;
-pub(crate) use files::{Finder, Found, SharedSources, Sources, lock, read_file};
+pub(crate) use files::{Finder, FixedListings, Found, SharedSources, Sources, lock, read_file};
 pub(crate) use import::{Import, MAX_JOINTS};
 pub use label::MdlAssetLabel;
 pub(crate) use loader::open;

@@ -48,7 +48,8 @@ impl Plugin for MdlAssetPlugin {
             .world()
             .get_resource::<AssetServer>()
             .expect("`MdlPlugins` needs `AssetPlugin`: add that, or `DefaultPlugins`, before it");
-        let sources = Arc::new(Sources::new(server.clone(), self.search_folders.clone()));
+        let listings = app.world().get_resource().cloned().unwrap_or_default();
+        let sources = Arc::new(Sources::new(server.clone(), self.search_folders.clone(), listings));
         super::kotor::texture_loader::register(app, &sources);
         app.init_asset::<Mdl>()
             .register_asset_loader(MdlLoader {

@@ -51,6 +51,8 @@ pub enum FileRole {
     Animations,
     /// A model that is placed at a node, emitted as a particle, or a room of an area.
     Model,
+    /// The file that says which rooms of an area see each other.
+    Visibility,
 }
 
 impl fmt::Display for FileRole {
@@ -60,6 +62,7 @@ impl fmt::Display for FileRole {
             Self::Supermodel => "supermodel",
             Self::Animations => "animation file",
             Self::Model => "model",
+            Self::Visibility => "visibility file",
         })
     }
 }

@@ -12,6 +12,7 @@ use super::{InstallError, InstallFault};
 use crate::format::{kotor::archive::Span, limits};
 
 /// Where a resource's bytes are.
+#[derive(Clone)]
 pub(super) struct Location {
     pub file: Arc<Path>,
     /// `None` for the whole of a loose file.

@@ -3,6 +3,8 @@
 mod error;
 mod index;
 mod places;
+#[cfg(feature = "bevy")]
+mod plugin;
 
 use std::{
     collections::BTreeMap,
@@ -13,6 +15,8 @@ use std::{
 
 pub use error::{InstallError, InstallFault};
 use index::Location;
+#[cfg(feature = "bevy")]
+pub use plugin::{GameInstallPlugin, GameInstalls};
 
 use crate::format::files::{Files, Listing};
 
@@ -39,6 +43,7 @@ use crate::format::files::{Files, Listing};
 /// ```
 pub struct GameInstall {
     folder: PathBuf,
+    modules: Vec<String>,
     resources: BTreeMap<String, Location>,
     warnings: Vec<InstallError>,
     listing: OnceLock<Arc<Listing>>,
@@ -60,9 +65,11 @@ impl GameInstall {
         modules: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Self, InstallError> {
         let folder = places::find_root(folder.as_ref())?;
-        let index = places::index(&folder, modules);
+        let modules = Vec::from_iter(modules.into_iter().map(|name| name.as_ref().to_owned()));
+        let index = places::index(&folder, &modules);
         Ok(Self {
             folder,
+            modules,
             resources: index.resources,
             warnings: index.warnings,
             listing: OnceLock::new(),
@@ -94,6 +101,11 @@ impl GameInstall {
         self.locate(name).map(Location::read)
     }
 
+    fn listing(&self) -> Arc<Listing> {
+        let list = || Arc::new(self.resources.keys().cloned().collect());
+        self.listing.get_or_init(list).clone()
+    }
+
     fn locate(&self, name: &str) -> Option<&Location> {
         self.resources.get(&name.to_lowercase())
     }
@@ -103,6 +115,7 @@ impl fmt::Debug for GameInstall {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("GameInstall")
             .field("folder", &self.folder)
+            .field("modules", &self.modules)
             .field("warnings", &self.warnings)
             .finish_non_exhaustive()
     }
@@ -119,7 +132,6 @@ impl Files for GameInstall {
     }
 
     async fn list(&self, folder: &str) -> Option<Arc<Listing>> {
-        let list = || Arc::new(self.resources.keys().cloned().collect());
-        (folder.is_empty()).then(|| self.listing.get_or_init(list).clone())
+        folder.is_empty().then(|| self.listing())
     }
 }

@@ -43,14 +43,14 @@ pub(super) fn find_root(folder: &Path) -> Result<PathBuf, InstallError> {
 }
 
 /// Indexes every place of the install at `root`.
-pub(super) fn index(root: &Path, modules: impl IntoIterator<Item = impl AsRef<str>>) -> Index {
+pub(super) fn index(root: &Path, modules: &[String]) -> Index {
     let mut index = Index::default();
     if let Some(folder) = find(root, OVERRIDE) {
         add_loose_files(&mut index, folder);
     }
     let mut capsules = Vec::from_iter(find(root, "patch.erf"));
     for module in modules {
-        let found = find_module(root, module.as_ref());
+        let found = find_module(root, module);
         capsules.extend(index.or_warn(root, found).into_iter().flatten());
     }
     for pack in ["tpa", "tpb", "tpc", "gui"] {

@@ -13,16 +13,17 @@ use bevy_transform::TransformSystems;
 pub use mesh::{Walkmesh, WalkmeshFace, WalkmeshHit};
 pub use ray_query::{CustomRayQuery, RayHit, RayPurpose, RayQuery};
 pub use scene::Walkmeshes;
+pub(crate) use scene::place_walkmeshes;
 pub use surface::{SurfaceFlags, SurfaceMaterial, SurfaceTable};
 
 /// Keeps [`Walkmeshes`] up to date, and adds K1's [`SurfaceTable`] unless the app has its own.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct WalkmeshPlugin;
 
 impl Plugin for WalkmeshPlugin {
     fn build(&self, app: &mut App) {
-        app.register_type::<Walkmesh>()
-            .init_resource::<SurfaceTable>()
+        app.init_resource::<SurfaceTable>()
             .init_resource::<scene::Placements>()
             .add_systems(
                 PostUpdate,

@@ -2,4 +2,7 @@
 
 mod support;
 
+mod areas;
+mod installs;
 mod loading;
+mod walkmeshes;

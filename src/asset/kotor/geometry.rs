@@ -8,6 +8,7 @@ use super::surface::Surfaces;
 use crate::{
     asset::{Extras, Import, MAX_JOINTS, MdlWarning, Skin},
     format::kotor::{self, MeshKind, Model, NodeKind},
+    walkmesh::{SurfaceMaterial, Walkmesh},
 };
 
 /// Moves the model's vertices into meshes.
@@ -19,6 +20,9 @@ pub(super) async fn import(import: &mut Import<'_, '_>, model: Model) {
         };
         if source.triangles.is_empty() {
             continue;
+        }
+        if let Some(walkmesh) = walkmesh(&source) {
+            import.model.nodes[node].extras.insert(walkmesh);
         }
         if !surfaces.draws(&source) {
             continue;
@@ -46,6 +50,18 @@ pub(super) async fn import(import: &mut Import<'_, '_>, model: Model) {
         import.model.meshes[index].extras = std::mem::take(&mut extras);
         import.set_surface(index, surface);
     }
+}
+
+fn walkmesh(source: &kotor::Mesh) -> Option<Walkmesh> {
+    let MeshKind::Walkmesh(_) = source.kind else {
+        return None;
+    };
+    let material = |face| SurfaceMaterial(source.face_materials.get(face).copied().unwrap_or(0));
+    Walkmesh::new(
+        source.positions.iter().copied().map(Into::into).collect(),
+        source.triangles.clone(),
+        (0..source.triangles.len()).map(material).collect(),
+    )
 }
 
 fn mesh(import: &mut Import, mut source: kotor::Mesh) -> Mesh {

@@ -2,6 +2,7 @@
 
 mod clips;
 mod geometry;
+pub(super) mod layout;
 mod nodes;
 mod playback;
 mod supermodel;
