@@ -72,3 +72,31 @@ fn a_wrong_folder_is_the_error_of_a_load() {
     let error = app.try_load::<Mdl>("kotor://hero.mdl").unwrap_err().to_string();
     assert!(error.contains("looked for chitin.key"), "{error}");
 }
+
+mod corpus {
+    use super::*;
+
+    fn read(name: &str) -> Vec<u8> {
+        std::fs::read(crate::corpus_path::corpus("kotor/characters").join(name)).unwrap()
+    }
+
+    #[test]
+    #[ignore = "needs BEVY_MDL_CORPUS"]
+    fn a_character_is_put_together_from_a_bif_a_pack_and_the_override() {
+        let names = ["N_Repsold.mdl", "N_Repsold.mdx", "s_female02.mdl", "s_female02.mdx"];
+        let contents = names.map(read);
+        let packed = Vec::from_iter(names.into_iter().zip(contents.iter().map(Vec::as_slice)));
+        let (pack, smaller) = (erf(&[("N_RepSold01.tpc", &read("N_RepSold01.tpc"))]), read("pfha05.tga"));
+        let files = [("TexturePacks/swpc_tex_tpa.erf", &pack[..]), ("Override/n_repsold01.TGA", &smaller)];
+
+        for (files, width) in [(&files[..1], 512), (&files[..], 256)] {
+            let folder = install(&packed, files);
+            let mut app = app(GameInstallPlugin::new(folder.path()));
+            let soldier = app.spawn("kotor://n_repsold.mdl");
+            assert!(app.get::<MdlInstance>(soldier).animations().count() > 200);
+            let images = app.world().resource::<Assets<Image>>().iter();
+            let large = images.map(|(_, image)| image.width()).filter(|&width| width > 64);
+            assert_eq!(Vec::from_iter(large), [width]);
+        }
+    }
+}
