@@ -19,9 +19,7 @@ use bevy::{
     prelude::*,
     time::TimeUpdateStrategy,
 };
-use bevy_mdl::{
-    MdlAnimationPlugin, MdlAnimationSettings, MdlSpawnPlugin, PartOf, prelude::*,
-};
+use bevy_mdl::{MdlAnimationPlugin, MdlAnimationSettings, MdlSpawnPlugin, PartOf, prelude::*};
 use clap::Parser;
 use serde_json::{Value, json};
 

@@ -27,7 +27,9 @@ impl Game {
     pub fn mount(&self, app: &mut App) -> Result<(), String> {
         if let Some(folder) = &self.folder {
             let install = GameInstall::open_with_modules(folder, &self.modules);
-            app.add_plugins(GameInstallPlugin::from(install.map_err(|error| error.to_string())?));
+            app.add_plugins(GameInstallPlugin::from(
+                install.map_err(|error| error.to_string())?,
+            ));
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use bevy_camera::{Camera, Camera3d, visibility::Visibility};
 use bevy_ecs::prelude::*;
-use bevy_math::{Dir3, Ray3d};
+use bevy_math::Vec3;
 use bevy_reflect::prelude::*;
 use bevy_transform::components::{GlobalTransform, Transform};
 
@@ -52,18 +52,19 @@ pub(super) fn cull_rooms(
             rooms.find_map(|(.., part)| (part.root() == root).then(|| part.node()))
         };
         let node_below = |(transform, viewer): (&GlobalTransform, AreaViewer)| {
-            let ray = Ray3d::new(transform.translation() + Dir3::Y * STEP_HEIGHT, Dir3::NEG_Y);
-            let (walkmesh, _) = walkmeshes.nearest_among(
-                |walkmesh| node_of(walkmesh).is_some(),
-                ray,
-                viewer.max_height + STEP_HEIGHT,
-                |hit| hit.is_ground(walkmeshes.table()),
-            )?;
+            let from = transform.translation() + Vec3::Y * STEP_HEIGHT;
+            let is_here = |walkmesh| node_of(walkmesh).is_some();
+            let (walkmesh, _) =
+                walkmeshes.ground_among(is_here, from, viewer.max_height + STEP_HEIGHT)?;
             node_of(walkmesh)
         };
-        let cameras = cameras.iter().filter(|(_, camera)| camera.is_active && viewers.is_empty());
-        let viewers = (viewers.iter().map(|(transform, viewer)| (transform, *viewer)))
-            .chain(cameras.map(|(transform, _)| (transform, AreaViewer::default())));
+        let cameras = cameras
+            .iter()
+            .filter(|(_, camera)| camera.is_active && viewers.is_empty());
+        let viewers = (viewers
+            .iter()
+            .map(|(transform, viewer)| (transform, *viewer)))
+        .chain(cameras.map(|(transform, _)| (transform, AreaViewer::default())));
 
         if shows_all || area.mark_seen(viewers.map(node_below), &mut seen).is_none() {
             seen.clear();
@@ -75,7 +76,11 @@ pub(super) fn cull_rooms(
                 && room.is_culled == is_seen
             {
                 room.is_culled = !is_seen;
-                *visibility = if is_seen { Visibility::Inherited } else { Visibility::Hidden };
+                *visibility = if is_seen {
+                    Visibility::Inherited
+                } else {
+                    Visibility::Hidden
+                };
             }
         }
     }
@@ -83,7 +88,11 @@ pub(super) fn cull_rooms(
 
 impl Area {
     /// Marks the rooms seen from those that the viewers are in, or gives `None` to show them all.
-    fn mark_seen(&self, viewers: impl Iterator<Item = Option<usize>>, seen: &mut Vec<bool>) -> Option<()> {
+    fn mark_seen(
+        &self,
+        viewers: impl Iterator<Item = Option<usize>>,
+        seen: &mut Vec<bool>,
+    ) -> Option<()> {
         seen.clear();
         seen.resize(self.0.seen_from.len(), false);
         for node in viewers {

@@ -20,7 +20,10 @@ pub struct AreaPlugin;
 impl Plugin for AreaPlugin {
     fn build(&self, app: &mut App) {
         let cull_rooms = culling::cull_rooms.after(place_walkmeshes);
-        app.add_systems(PostUpdate, cull_rooms.before(VisibilitySystems::VisibilityPropagate));
+        app.add_systems(
+            PostUpdate,
+            cull_rooms.before(VisibilitySystems::VisibilityPropagate),
+        );
     }
 }
 

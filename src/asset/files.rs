@@ -49,7 +49,11 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Sources {
-    pub fn new(server: AssetServer, search_folders: Vec<AssetPath<'static>>, fixed_listings: FixedListings) -> Self {
+    pub fn new(
+        server: AssetServer,
+        search_folders: Vec<AssetPath<'static>>,
+        fixed_listings: FixedListings,
+    ) -> Self {
         Self {
             server,
             textures: TextureCache::default(),

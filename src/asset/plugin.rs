@@ -49,7 +49,11 @@ impl Plugin for MdlAssetPlugin {
             .get_resource::<AssetServer>()
             .expect("`MdlPlugins` needs `AssetPlugin`: add that, or `DefaultPlugins`, before it");
         let listings = app.world().get_resource().cloned().unwrap_or_default();
-        let sources = Arc::new(Sources::new(server.clone(), self.search_folders.clone(), listings));
+        let sources = Arc::new(Sources::new(
+            server.clone(),
+            self.search_folders.clone(),
+            listings,
+        ));
         super::kotor::texture_loader::register(app, &sources);
         app.init_asset::<Mdl>()
             .register_asset_loader(MdlLoader {

@@ -10,7 +10,9 @@ use std::{
 use bevy_app::{App, Plugin};
 use bevy_asset::{
     AssetApp,
-    io::{AssetReader, AssetReaderError, AssetSourceBuilder, ErasedAssetReader, PathStream, VecReader},
+    io::{
+        AssetReader, AssetReaderError, AssetSourceBuilder, ErasedAssetReader, PathStream, VecReader,
+    },
 };
 use bevy_ecs::prelude::*;
 
@@ -68,7 +70,11 @@ impl GameInstallPlugin {
     }
 
     fn with_origin(origin: Origin) -> Self {
-        Self { name: "kotor".to_owned(), origin, modules: Vec::new() }
+        Self {
+            name: "kotor".to_owned(),
+            origin,
+            modules: Vec::new(),
+        }
     }
 
     fn open(&self) -> Result<Arc<GameInstall>, InstallError> {
@@ -78,7 +84,9 @@ impl GameInstallPlugin {
                 let modules = install.modules.iter().chain(&self.modules);
                 GameInstall::open_with_modules(install.folder(), modules).map(Arc::new)
             }
-            Origin::Folder(folder) => GameInstall::open_with_modules(folder, &self.modules).map(Arc::new),
+            Origin::Folder(folder) => {
+                GameInstall::open_with_modules(folder, &self.modules).map(Arc::new)
+            }
         }
     }
 }
@@ -94,7 +102,9 @@ impl Plugin for GameInstallPlugin {
         let mount = Mount(self.open().map_err(|error| io::Error::other(error).into()));
         if let Ok(install) = &mount.0 {
             let mut listings = app.world_mut().get_resource_or_init::<FixedListings>();
-            listings.0.insert(self.name.clone().into(), install.listing());
+            listings
+                .0
+                .insert(self.name.clone().into(), install.listing());
         }
         let mut installs = app.world_mut().get_resource_or_init::<GameInstalls>();
         installs.0.insert(self.name.clone(), mount.clone());
@@ -107,7 +117,10 @@ impl Plugin for GameInstallPlugin {
     /// Logging is not set up until `DefaultPlugins` is built.
     fn finish(&self, app: &mut App) {
         match &app.world().resource::<GameInstalls>().0[&self.name].0 {
-            Ok(install) => install.warnings().iter().for_each(|warning| tracing::warn!("{warning}")),
+            Ok(install) => install
+                .warnings()
+                .iter()
+                .for_each(|warning| tracing::warn!("{warning}")),
             Err(error) => tracing::error!("nothing is mounted at {}://. {error}", self.name),
         }
     }
@@ -129,7 +142,9 @@ impl GameInstalls {
 
     /// Every install, with the name of its asset source.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &GameInstall)> {
-        self.0.keys().filter_map(|source| Some((source.as_str(), self.get(source)?)))
+        self.0
+            .keys()
+            .filter_map(|source| Some((source.as_str(), self.get(source)?)))
     }
 }
 
@@ -144,7 +159,10 @@ fn not_found(path: &Path) -> AssetReaderError {
 impl AssetReader for Mount {
     async fn read<'a>(&'a self, path: &'a Path) -> Result<VecReader, AssetReaderError> {
         let install = self.0.clone()?;
-        let location = install.locate(&path.to_string_lossy()).ok_or_else(|| not_found(path))?.clone();
+        let location = install
+            .locate(&path.to_string_lossy())
+            .ok_or_else(|| not_found(path))?
+            .clone();
         let bytes = blocking::unblock(move || location.read()).await;
         Ok(VecReader::new(bytes.map_err(io::Error::other)?))
     }
@@ -153,7 +171,10 @@ impl AssetReader for Mount {
         Err(not_found(path))
     }
 
-    async fn read_directory<'a>(&'a self, path: &'a Path) -> Result<Box<PathStream>, AssetReaderError> {
+    async fn read_directory<'a>(
+        &'a self,
+        path: &'a Path,
+    ) -> Result<Box<PathStream>, AssetReaderError> {
         if !AssetReader::is_directory(self, path).await? {
             return Err(not_found(path));
         }

@@ -38,13 +38,12 @@ impl Walkmeshes<'_> {
         max_distance: f32,
         filter: impl Fn(SurfaceMaterial) -> bool,
     ) -> Option<(Entity, WalkmeshHit)> {
-        self.nearest(ray, max_distance, |hit| filter(hit.material))
+        self.nearest(|_| true, ray, max_distance, |hit| filter(hit.material))
     }
 
     /// The nearest [ground](Walkmesh::ground) below `from`, and the entity that has the walkmesh.
     pub fn ground(&self, from: Vec3) -> Option<(Entity, WalkmeshHit)> {
-        let ray = Ray3d::new(from, Dir3::NEG_Y);
-        self.nearest(ray, f32::MAX, |hit| hit.is_ground(self.table()))
+        self.ground_among(|_| true, from, f32::MAX)
     }
 
     /// The faces whose bounds overlap a box, each with the entity that has its walkmesh.
@@ -66,8 +65,20 @@ impl Walkmeshes<'_> {
         self.all().is_empty()
     }
 
-    /// The nearest hit among the walkmeshes of some entities.
-    pub(crate) fn nearest_among(
+    /// The nearest ground among the walkmeshes of some entities.
+    pub(crate) fn ground_among(
+        &self,
+        includes: impl Fn(Entity) -> bool,
+        from: Vec3,
+        max_distance: f32,
+    ) -> Option<(Entity, WalkmeshHit)> {
+        let ray = Ray3d::new(from, Dir3::NEG_Y);
+        self.nearest(includes, ray, max_distance, |hit| {
+            hit.is_ground(self.table())
+        })
+    }
+
+    fn nearest(
         &self,
         includes: impl Fn(Entity) -> bool,
         ray: Ray3d,
@@ -82,15 +93,6 @@ impl Walkmeshes<'_> {
                 .nearest(&placed.to_local, ray, reach, &accepts);
             hit.map(|hit| (placed.entity, hit)).or(nearest)
         })
-    }
-
-    fn nearest(
-        &self,
-        ray: Ray3d,
-        max_distance: f32,
-        accepts: impl Fn(&WalkmeshHit) -> bool,
-    ) -> Option<(Entity, WalkmeshHit)> {
-        self.nearest_among(|_| true, ray, max_distance, accepts)
     }
 
     fn all(&self) -> &[Placed] {

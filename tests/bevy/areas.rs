@@ -36,14 +36,20 @@ fn model_of(app: &TestApp, root: Entity, node: &str) -> Entity {
 fn shown(app: &mut TestApp, area: Entity) -> Vec<&'static str> {
     app.update();
     let is_shown = |name: &&str| app.get::<Visibility>(app.node(area, name)) != Visibility::Hidden;
-    ["hall", "yard", "cell"].into_iter().filter(is_shown).collect()
+    ["hall", "yard", "cell"]
+        .into_iter()
+        .filter(is_shown)
+        .collect()
 }
 
 #[test]
 fn rooms_and_door_hooks_stand_in_place() {
     let mut app = app();
     let area = app.spawn_with("area.lyt", Transform::from_xyz(0.0, 100.0, 0.0));
-    assert_near(app.position(model_of(&app, area, "cell"), "floor"), [40.0, 104.0, -2.0]);
+    assert_near(
+        app.position(model_of(&app, area, "cell"), "floor"),
+        [40.0, 104.0, -2.0],
+    );
     assert_eq!(app.get::<Room>(app.node(area, "cell")).index(), 3);
     assert_eq!(app.get::<DoorHook>(app.node(area, "door_1")).index(), 0);
 
@@ -57,20 +63,28 @@ fn rooms_and_door_hooks_stand_in_place() {
 fn a_missing_room_warns_and_a_placeholder_does_not() {
     let mut app = app();
     let area = app.load("area.lyt");
-    let missing = MdlWarning::Missing { role: FileRole::Model, name: "gone".into() };
+    let missing = MdlWarning::Missing {
+        role: FileRole::Model,
+        name: "gone".into(),
+    };
     assert_eq!(app.asset(&area).warnings(), [missing]);
 }
 
 #[test]
 fn a_broken_room_or_vis_leaves_the_rest() {
     let mut app = app();
-    app.file("yard.mdl", "rubbish").file("Area.VIS", "hall many");
+    app.file("yard.mdl", "rubbish")
+        .file("Area.VIS", "hall many");
     let area = app.spawn("area.lyt");
-    app.world_mut().spawn((AreaViewer::default(), Transform::from_translation(IN_HALL)));
+    app.world_mut()
+        .spawn((AreaViewer::default(), Transform::from_translation(IN_HALL)));
     assert_eq!(shown(&mut app, area).len(), 3);
     assert_near(app.position(model_of(&app, area, "hall"), "floor"), Vec3::Y);
     let warning = app.asset(&app.get::<MdlRoot>(area).0).warnings()[1].to_string();
-    assert!(warning.contains("Area.VIS") && warning.contains("line 1"), "{warning}");
+    assert!(
+        warning.contains("Area.VIS") && warning.contains("line 1"),
+        "{warning}"
+    );
 }
 
 #[test]
@@ -92,7 +106,10 @@ fn rooms_bring_their_loops_and_references() {
     let hall = model_of(&app, area, "hall");
     app.step(2.5);
     assert_near(app.position(hall, "fan"), Vec3::X);
-    assert_near(app.position(model_of(&app, hall, "lamp"), "floor"), [1.0, 1.0, 0.0]);
+    assert_near(
+        app.position(model_of(&app, hall, "lamp"), "floor"),
+        [1.0, 1.0, 0.0],
+    );
 }
 
 #[test]
@@ -101,11 +118,17 @@ fn only_what_the_cameras_room_sees_is_shown() {
     let area = app.spawn("area.lyt");
     let camera = app.world_mut().spawn(Camera3d::default()).id();
     let mut count_from = |position| {
-        app.world_mut().entity_mut(camera).insert(Transform::from_translation(position));
+        app.world_mut()
+            .entity_mut(camera)
+            .insert(Transform::from_translation(position));
         shown(&mut app, area).len()
     };
     for elsewhere in [IN_YARD, IN_CELL, IN_HALL + Vec3::Y * 50.0, Vec3::NEG_X] {
-        assert_eq!([count_from(IN_HALL), count_from(elsewhere)], [2, 3], "{elsewhere}");
+        assert_eq!(
+            [count_from(IN_HALL), count_from(elsewhere)],
+            [2, 3],
+            "{elsewhere}"
+        );
     }
 }
 
@@ -113,8 +136,12 @@ fn only_what_the_cameras_room_sees_is_shown() {
 fn a_marked_viewer_outranks_cameras_and_culling_can_be_turned_off() {
     let mut app = app();
     let area = app.spawn("area.lyt");
-    app.world_mut().spawn((Camera3d::default(), Transform::from_translation(IN_YARD)));
-    app.world_mut().spawn((AreaViewer::default(), Transform::from_translation(IN_HALL.with_y(0.95))));
+    app.world_mut()
+        .spawn((Camera3d::default(), Transform::from_translation(IN_YARD)));
+    app.world_mut().spawn((
+        AreaViewer::default(),
+        Transform::from_translation(IN_HALL.with_y(0.95)),
+    ));
     assert_eq!(shown(&mut app, area), ["hall", "yard"]);
     app.world_mut().entity_mut(area).insert(NoRoomCulling);
     assert_eq!(shown(&mut app, area), ["hall", "yard", "cell"]);
@@ -124,10 +151,13 @@ fn a_marked_viewer_outranks_cameras_and_culling_can_be_turned_off() {
 fn editing_the_vis_reloads_the_area() {
     let mut app = app();
     let area = app.spawn("area.lyt");
-    app.world_mut().spawn((AreaViewer::default(), Transform::from_translation(IN_HALL)));
+    app.world_mut()
+        .spawn((AreaViewer::default(), Transform::from_translation(IN_HALL)));
     app.edit("Area.VIS", "hall 1\n cell");
     app.until(|world| {
-        let yard = world.get::<MdlInstance>(area).and_then(|area| area.node("yard"));
+        let yard = world
+            .get::<MdlInstance>(area)
+            .and_then(|area| area.node("yard"));
         yard.is_some_and(|yard| world.get::<Room>(yard).unwrap().is_culled())
     });
     assert_eq!(shown(&mut app, area), ["hall", "cell"]);

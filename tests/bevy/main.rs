@@ -1,5 +1,7 @@
 //! Tests of the plugins, through a real `App` and `AssetServer`.
 
+#[path = "../formats/support.rs"]
+mod corpus_path;
 mod support;
 
 mod areas;

@@ -16,20 +16,37 @@ use crate::{
     },
 };
 
-pub(in crate::asset) async fn import(import: &mut Import<'_, '_>, bytes: &[u8]) -> Result<(), FormatError> {
+pub(in crate::asset) async fn import(
+    import: &mut Import<'_, '_>,
+    bytes: &[u8],
+) -> Result<(), FormatError> {
     let layout = Layout::parse(bytes)?;
     import.model.axes = axes::facing_y();
 
     let mut names = Vec::new();
-    for (index, room) in layout.rooms.iter().enumerate().filter(|(_, room)| !room.is_placeholder()) {
-        let model = find_model(import.finder, &room.model).await.map(|found| found.asset_path());
+    for (index, room) in layout
+        .rooms
+        .iter()
+        .enumerate()
+        .filter(|(_, room)| !room.is_placeholder())
+    {
+        let model = find_model(import.finder, &room.model)
+            .await
+            .map(|found| found.asset_path());
         if model.is_none() {
             import.warn_missing(FileRole::Model, &room.model);
         }
-        let node = import.add_node(&room.model, None, Transform::from_translation(room.position));
+        let node = import.add_node(
+            &room.model,
+            None,
+            Transform::from_translation(room.position),
+        );
         let node = &mut import.model.nodes[node];
         node.reference = model;
-        node.extras.insert(Room { index, is_culled: false });
+        node.extras.insert(Room {
+            index,
+            is_culled: false,
+        });
         names.push(room.model.to_lowercase());
     }
     for (index, hook) in layout.door_hooks.iter().enumerate() {
@@ -39,7 +56,10 @@ pub(in crate::asset) async fn import(import: &mut Import<'_, '_>, bytes: &[u8]) 
     }
 
     let seen_from = seen_from(&names, &read_visibility(import).await);
-    import.model.extras.insert(Area(Arc::new(AreaData { layout, seen_from })));
+    import
+        .model
+        .extras
+        .insert(Area(Arc::new(AreaData { layout, seen_from })));
     Ok(())
 }
 
@@ -67,9 +87,14 @@ fn seen_from(names: &[String], visibility: &RoomVisibility) -> Vec<Option<Arc<[u
         nodes.entry(name).or_default().push(node);
     }
     let list = |room| {
-        let seen = visibility.seen_from(room)?.filter_map(|name| nodes.get(name));
+        let seen = visibility
+            .seen_from(room)?
+            .filter_map(|name| nodes.get(name));
         Some(seen.flatten().copied().collect::<Arc<[usize]>>())
     };
     let lists: HashMap<_, _> = nodes.keys().map(|&room| (room, list(room))).collect();
-    names.iter().map(|name| lists[name.as_str()].clone()).collect()
+    names
+        .iter()
+        .map(|name| lists[name.as_str()].clone())
+        .collect()
 }
