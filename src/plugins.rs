@@ -21,5 +21,9 @@ impl PluginGroup for MdlPlugins {
             .add(crate::walkmesh::WalkmeshPlugin)
             .add(crate::area::AreaPlugin)
             .add(effects::WindPlugin)
+            .add(effects::DanglyPlugin)
+            .add(effects::MdlLightPlugin)
+            .add(effects::FlarePlugin)
+            .add(effects::SaberPlugin)
     }
 }

@@ -1,5 +1,15 @@
 //! What makes a model come alive besides its clips: a plugin for each effect.
 
+mod dangly;
+mod flare;
+mod light;
+mod placement;
+mod saber;
+mod shared;
 mod wind;
 
+pub use dangly::{DanglyPlugin, DanglySettings};
+pub use flare::{FlarePlugin, FlareSettings};
+pub use light::{MdlLightPlugin, MdlLightSettings};
+pub use saber::{Saber, SaberGlow, SaberPlugin, SaberSettings};
 pub use wind::{Wind, WindPlugin};

@@ -5,6 +5,7 @@ mod corpus_path;
 mod support;
 
 mod areas;
+mod effects;
 mod installs;
 mod loading;
 mod walkmeshes;

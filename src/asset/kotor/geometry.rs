@@ -4,7 +4,7 @@ use bevy_asset::RenderAssetUsages;
 use bevy_math::Mat4;
 use bevy_mesh::{Indices, Mesh, PrimitiveTopology, VertexAttributeValues};
 
-use super::surface::Surfaces;
+use super::{dangly, saber, surface::Surfaces};
 use crate::{
     asset::{Extras, Import, MAX_JOINTS, MdlWarning, Skin},
     format::kotor::{self, MeshKind, Model, NodeKind},
@@ -14,6 +14,7 @@ use crate::{
 /// Moves the model's vertices into meshes.
 pub(super) async fn import(import: &mut Import<'_, '_>, model: Model) {
     let surfaces = Surfaces::of(&model);
+    let mut blades = saber::blades(&model);
     for (node, source) in model.nodes.into_iter().enumerate() {
         let NodeKind::Mesh(mut source) = source.kind else {
             continue;
@@ -36,8 +37,14 @@ pub(super) async fn import(import: &mut Import<'_, '_>, model: Model) {
         let mut extras = Extras::default();
         match &source.kind {
             MeshKind::Rigid | MeshKind::Skin(_) | MeshKind::Walkmesh(_) => {}
-            MeshKind::Dangly(_) => {}
-            MeshKind::Saber => {}
+            MeshKind::Dangly(springs) => {
+                extras.insert(dangly::describe(springs));
+            }
+            MeshKind::Saber => {
+                if let Some(blade) = blades.remove(&node) {
+                    extras.insert(blade);
+                }
+            }
         }
 
         let kind = std::mem::replace(&mut source.kind, MeshKind::Rigid);

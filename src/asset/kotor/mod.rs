@@ -1,10 +1,13 @@
 //! The importer for KotOR models, binary or text.
 
 mod clips;
+mod dangly;
 mod geometry;
 pub(super) mod layout;
+mod light;
 mod nodes;
 mod playback;
+mod saber;
 mod supermodel;
 mod surface;
 mod texture;
@@ -46,7 +49,7 @@ async fn import_node_content(import: &mut Import<'_, '_>, model: &Model, index: 
     match &node.kind {
         NodeKind::Dummy | NodeKind::Mesh(_) => {}
 
-        NodeKind::Light(_) => {}
+        NodeKind::Light(source) => light::import(import, index, source).await,
 
         NodeKind::Emitter(_) => {}
 

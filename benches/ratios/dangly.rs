@@ -1,0 +1,121 @@
+//! The `dangly` row: a frame of 100,000 free vertices, on nodes that move and turn in a wind.
+//!
+//! Each side takes one step and writes the positions that would be drawn a third of a step later.
+
+#[expect(dead_code, reason = "the plugin uses the rest")]
+#[path = "../../src/effects/dangly/springs.rs"]
+mod springs;
+
+use std::hint::black_box;
+
+use glam::{Mat3, Vec3};
+
+use self::springs::{STEP, Springs, Step, Tuning};
+
+const MESHES: usize = 500;
+/// About as many as a head of hair has.
+const VERTICES: usize = 200;
+const CLOTH: Tuning = Tuning {
+    displacement: 0.1,
+    tightness: 1.0,
+    period: 3.0,
+};
+const BETWEEN_STEPS: f32 = 1.0 / 3.0;
+
+/// Ours and the baseline. Each call is one frame.
+pub fn sides() -> (impl FnMut(), impl FnMut()) {
+    let rest: Vec<[f32; 3]> = (0..VERTICES)
+        .map(|i| [0.02 * (i % 10) as f32, 0.1, -0.02 * (i / 10) as f32])
+        .collect();
+    let constraints: Vec<f32> = (0..VERTICES).map(|i| 240.0 - i as f32).collect();
+    let mut ours = vec![(Springs::new(CLOTH, &rest, &constraints), rest.clone()); MESHES];
+    let vertices: Vec<_> = rest
+        .iter()
+        .zip(constraints)
+        .map(|(&at, c)| Vertex::new(at.into(), c))
+        .collect();
+    let mut plain = vec![(vertices, rest); MESHES];
+
+    // Both sides must do the same work.
+    for frame in 0..100 {
+        ours[0].0.step(&motion(frame, 1.0));
+        plain_frame(&mut plain[0], &motion(frame, 1.0), 1.0);
+    }
+    let (springs, positions) = &mut ours[0];
+    springs.write_positions(&motion(0, 0.0), positions);
+    for (ours, plain) in positions.iter().zip(&plain[0].1) {
+        assert!(Vec3::from(*ours).distance(Vec3::from(*plain)) < 1e-4);
+    }
+
+    let (mut our_frame, mut their_frame) = (0, 0);
+    let ours = move || {
+        our_frame += 1;
+        let steps = [1.0, BETWEEN_STEPS].map(|share| motion(our_frame, share));
+        for (springs, positions) in &mut ours {
+            let [whole, remainder] = black_box(&steps);
+            springs.step(whole);
+            springs.write_positions(remainder, positions);
+            black_box(positions);
+        }
+    };
+    let baseline = move || {
+        their_frame += 1;
+        let step = motion(their_frame, 1.0);
+        for mesh in &mut plain {
+            plain_frame(mesh, black_box(&step), black_box(BETWEEN_STEPS));
+            black_box(mesh);
+        }
+    };
+    (ours, baseline)
+}
+
+/// A `share` of a step of a node that sways to and fro.
+fn motion(frame: u32, share: f32) -> Step {
+    let swing = (0.1 * frame as f32).sin();
+    let turn = Mat3::from_axis_angle(Vec3::new(0.6, 0.0, 0.8), 0.01 * swing * share);
+    Step {
+        seconds: STEP * share,
+        drift: turn - Mat3::IDENTITY,
+        shift: Vec3::new(0.002, 0.001, 0.0005) * swing * share,
+        turn,
+        wind: Vec3::new(0.1, 0.1, 0.0),
+    }
+}
+
+#[derive(Clone)]
+struct Vertex {
+    rest: Vec3,
+    offset: Vec3,
+    velocity: Vec3,
+    limit: f32,
+    stiffness: f32,
+}
+
+impl Vertex {
+    fn new(rest: Vec3, constraint: f32) -> Self {
+        Self {
+            rest,
+            offset: Vec3::ZERO,
+            velocity: Vec3::ZERO,
+            limit: CLOTH.displacement * (1.0 - constraint / 255.0),
+            stiffness: 0.5 * CLOTH.tightness * constraint,
+        }
+    }
+}
+
+/// The formula as it is written, with all that vertices share worked out once.
+fn plain_frame((vertices, positions): &mut (Vec<Vertex>, Vec<[f32; 3]>), step: &Step, share: f32) {
+    let carry = step.drift + Mat3::IDENTITY;
+    let kept = (-1.5 * CLOTH.period * STEP).exp();
+    for (vertex, position) in vertices.iter_mut().zip(positions) {
+        let mut x = carry * (vertex.rest + vertex.offset) + step.shift - vertex.rest;
+        let v = (step.turn * vertex.velocity - STEP * vertex.stiffness * x) * kept;
+        x += STEP * (v + 20.0 * vertex.limit * step.wind);
+        let length = x.length();
+        if length > vertex.limit {
+            x *= vertex.limit / length;
+        }
+        *position = (vertex.rest + vertex.offset.lerp(x, share)).to_array();
+        (vertex.offset, vertex.velocity) = (x, v);
+    }
+}

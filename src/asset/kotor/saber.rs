@@ -1,0 +1,83 @@
+//! The blades of lightsabers.
+
+use bevy_math::{Affine3A, Vec2, Vec3};
+use bevy_platform::collections::HashMap;
+
+use crate::{
+    asset::Blade,
+    format::kotor::{MeshKind, Model, Node},
+};
+
+/// The first vertex of the column that the trail sweeps.
+const AXIS: usize = 88;
+/// Planes whose ends are within this many metres of each other are one blade.
+const SAME_LINE: f32 = 0.05;
+/// A plane is compared with no more blades than this, however many a file has.
+const MAX_BLADES: usize = 16;
+
+/// The description of each drawn saber node, by its index.
+pub(super) fn blades(model: &Model) -> HashMap<usize, Blade> {
+    let planes = model.nodes.iter().enumerate();
+    let planes: Vec<_> = planes
+        .filter_map(|(index, node)| Some((index, plane(node)?)))
+        .collect();
+    if planes.is_empty() {
+        return HashMap::new();
+    }
+    let transforms = ignited_transforms(model);
+    let mut lines: Vec<([Vec3; 2], Vec<(usize, Blade)>)> = Vec::new();
+    for (node, plane) in planes {
+        let ends = plane
+            .ends()
+            .map(|end| transforms[node].transform_point3(end));
+        let mut recent = lines.iter_mut().rev().take(MAX_BLADES);
+        match recent.find(|(line, _)| (0..2).all(|end| line[end].distance(ends[end]) < SAME_LINE)) {
+            Some((_, others)) => others.push((node, plane)),
+            None => lines.push((
+                ends,
+                vec![(
+                    node,
+                    Blade {
+                        is_first: true,
+                        ..plane
+                    },
+                )],
+            )),
+        }
+    }
+    let shared = lines.into_iter().flat_map(|(_, planes)| {
+        let share = 1.0 / planes.len() as f32;
+        planes
+            .into_iter()
+            .map(move |(node, plane)| (node, Blade { share, ..plane }))
+    });
+    shared.collect()
+}
+
+fn plane(node: &Node) -> Option<Blade> {
+    let mesh = node
+        .mesh()
+        .filter(|mesh| mesh.kind == MeshKind::Saber && mesh.render)?;
+    let positions: &[_; 4] = mesh.positions.get(AXIS..)?.first_chunk()?;
+    let uvs: &[_; 4] = mesh.uvs.get(AXIS..)?.first_chunk()?;
+    Some(Blade {
+        axis: positions.map(Vec3::from),
+        // Pictures are stored top row first.
+        uvs: uvs.map(|[u, v]| Vec2::new(u, 1.0 - v)),
+        share: 1.0,
+        is_first: false,
+    })
+}
+
+/// At rest a blade has scale 0, and so no direction.
+fn ignited_transforms(model: &Model) -> Vec<Affine3A> {
+    let mut transforms = Vec::<Affine3A>::with_capacity(model.nodes.len());
+    for node in &model.nodes {
+        let parent = node
+            .parent
+            .map_or(Affine3A::IDENTITY, |parent| transforms[parent]);
+        transforms
+            .push(parent * Affine3A::from_rotation_translation(node.orientation, node.position));
+    }
+    transforms
+}
