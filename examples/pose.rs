@@ -55,7 +55,11 @@ fn pose(arguments: Arguments) -> Result<Value, String> {
     let mut app = App::new();
     common::mount_disk(&mut app, &arguments.model);
     arguments.game.mount(&mut app)?;
-    app.add_plugins((MinimalPlugins, LogPlugin::default(), AssetPlugin::default()));
+    let assets = AssetPlugin {
+        watch_for_changes_override: Some(false),
+        ..default()
+    };
+    app.add_plugins((MinimalPlugins, LogPlugin::default(), assets));
     // A pose needs no materials and no effects. `MdlPlugins` would work here too.
     app.add_plugins((
         arguments.game.asset_plugin(),

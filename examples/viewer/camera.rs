@@ -1,0 +1,222 @@
+//! A camera that frames the model, orbits it, or flies through an area.
+
+use std::f32::consts::{FRAC_PI_2, PI};
+
+use bevy::{
+    camera::{primitives::Aabb, visibility::VisibilitySystems},
+    camera_controller::free_camera::{FreeCamera, FreeCameraPlugin, FreeCameraState},
+    core_pipeline::tonemapping::Tonemapping,
+    input::mouse::{AccumulatedMouseMotion, AccumulatedMouseScroll, MouseScrollUnit},
+    math::bounding::{Aabb3d, BoundingVolume},
+    prelude::*,
+};
+use bevy_mdl::{area::Area, prelude::*};
+
+use crate::{Arguments, subject::Subject};
+
+const FIELD_OF_VIEW: f32 = 0.7;
+/// At Bevy's default exposure, the lux at which a white surface looks white.
+const WHITE_LUX: f32 = PI * 998.0;
+
+/// Where the camera is, as seen from what it looks at.
+#[derive(Component, Default)]
+pub struct Orbit {
+    focus: Vec3,
+    distance: f32,
+    yaw: f32,
+    pitch: f32,
+}
+
+/// On a subject whose scene has its own light and wants this view: the eye, and what it looks at.
+#[derive(Component)]
+pub struct Staged(pub Vec3, pub Vec3);
+
+/// Points the camera at the subject.
+#[derive(Event)]
+pub struct Frame;
+
+pub fn plugin(app: &mut App) {
+    app.add_systems(Startup, spawn)
+        .add_systems(
+            PostUpdate,
+            frame_new_subject.after(VisibilitySystems::CheckVisibility),
+        )
+        .add_observer(frame);
+}
+
+pub fn controls(app: &mut App) {
+    app.add_plugins(FreeCameraPlugin)
+        .add_systems(Update, orbit)
+        .add_observer(choose_controls);
+}
+
+fn spawn(mut commands: Commands) {
+    let key_light = DirectionalLight {
+        illuminance: 0.0,
+        affects_lightmapped_mesh_diffuse: false,
+        ..default()
+    };
+    commands.spawn((
+        Camera3d::default(),
+        Projection::from(PerspectiveProjection {
+            fov: FIELD_OF_VIEW,
+            ..default()
+        }),
+        // The games showed their colours as they are.
+        Tonemapping::None,
+        Orbit::default(),
+        children![(
+            key_light,
+            Transform::default().looking_to(Vec3::new(0.4, -0.5, -1.0), Vec3::Y)
+        )],
+    ));
+}
+
+/// Waits until Bevy has worked out the bounds. A hot reload leaves the camera where it is.
+fn frame_new_subject(
+    mut commands: Commands,
+    subject: Single<(Entity, &MdlInstance), With<Subject>>,
+    mut framed: Local<Option<Entity>>,
+) {
+    let (entity, instance) = *subject;
+    if instance.is_ready() && framed.replace(entity) != Some(entity) {
+        commands.trigger(Frame);
+    }
+}
+
+fn frame(
+    _: On<Frame>,
+    subject: Single<(Entity, Option<&Staged>), With<Subject>>,
+    camera: Single<(&mut Orbit, &mut Transform, &mut Projection, &Children)>,
+    mut lights: Query<&mut DirectionalLight>,
+    mut ambient: ResMut<GlobalAmbientLight>,
+    children: Query<&Children>,
+    parts: Query<(&GlobalTransform, &InheritedVisibility, Option<&Aabb>)>,
+    arguments: Res<Arguments>,
+) {
+    let (subject, staged) = *subject;
+    let (mut orbit, mut transform, mut projection, key_light) = camera.into_inner();
+    let bounds = bounds(parts.iter_many(children.iter_descendants(subject)));
+    let (centre, half_size) = (Vec3::from(bounds.center()), Vec3::from(bounds.half_size()));
+    let Projection::Perspective(perspective) = &mut *projection else {
+        return;
+    };
+
+    // Models face -Z.
+    let half_height = half_size.y.max(half_size.x / perspective.aspect_ratio);
+    let in_front = Vec3::NEG_Z * (1.12 * half_height / (FIELD_OF_VIEW / 2.0).tan() + half_size.z);
+    let focus = arguments
+        .look_at
+        .or(staged.map(|staged| staged.1))
+        .unwrap_or(centre);
+    let eye = arguments
+        .eye
+        .or(staged.map(|staged| staged.0))
+        .unwrap_or(focus + in_front);
+    *transform = Transform::from_translation(eye).looking_at(focus, Vec3::Y);
+    let (yaw, pitch, _) = transform.rotation.to_euler(EulerRot::YXZ);
+    *orbit = Orbit {
+        focus,
+        distance: eye.distance(focus).max(0.01),
+        yaw,
+        pitch,
+    };
+    perspective.near = (orbit.distance / 100.0).min(0.1);
+    perspective.far = (4.0 * (orbit.distance + half_size.length())).max(1000.0);
+
+    let (key, fill) = if staged.is_some() {
+        (0.0, 0.04)
+    } else {
+        (0.75, 0.3)
+    };
+    ambient.brightness = fill * WHITE_LUX / PI;
+    if let Ok(mut light) = lights.get_mut(key_light[0]) {
+        light.illuminance = key * WHITE_LUX;
+    }
+}
+
+/// The box round what is drawn, or else round the nodes, with room for their particles.
+fn bounds<'a>(
+    parts: impl Iterator<
+        Item = (
+            &'a GlobalTransform,
+            &'a InheritedVisibility,
+            Option<&'a Aabb>,
+        ),
+    >,
+) -> Aabb3d {
+    let (mut drawn, mut nodes) = (None::<Aabb3d>, None::<Aabb3d>);
+    let grow = |all: &mut Option<Aabb3d>, part: Aabb3d| {
+        if part.min.is_finite() && part.max.is_finite() {
+            *all = Some(all.map_or(part, |all| all.merge(&part)));
+        }
+    };
+    for (transform, visibility, aabb) in parts {
+        let to_world = transform.affine();
+        grow(&mut nodes, Aabb3d::new(to_world.translation, Vec3::ONE));
+        if let Some(aabb) = aabb.filter(|_| visibility.get()) {
+            let half_size = to_world.matrix3.abs() * aabb.half_extents;
+            if half_size.max_element() > 0.0 {
+                grow(
+                    &mut drawn,
+                    Aabb3d::new(to_world.transform_point3a(aabb.center), half_size),
+                );
+            }
+        }
+    }
+    drawn
+        .or(nodes)
+        .unwrap_or(Aabb3d::new(Vec3::ZERO, Vec3::ONE))
+}
+
+/// An area is flown through, with WASD and the right button.
+fn choose_controls(
+    _: On<Frame>,
+    mut commands: Commands,
+    is_area: Single<Has<Area>, With<Subject>>,
+    camera: Single<Entity, With<Orbit>>,
+) {
+    let mut camera = commands.entity(*camera);
+    camera.remove::<(FreeCamera, FreeCameraState)>();
+    if *is_area {
+        camera.insert(FreeCamera::default());
+    }
+}
+
+/// The left button turns, the right one pans and the wheel zooms.
+fn orbit(
+    camera: Single<(&mut Orbit, &mut Transform), Without<FreeCamera>>,
+    buttons: Res<ButtonInput<MouseButton>>,
+    motion: Res<AccumulatedMouseMotion>,
+    scroll: Res<AccumulatedMouseScroll>,
+    panels: Query<&Interaction>,
+) {
+    if panels
+        .iter()
+        .any(|interaction| *interaction != Interaction::None)
+    {
+        return;
+    }
+    let (mut orbit, mut transform) = camera.into_inner();
+    if buttons.pressed(MouseButton::Left) {
+        orbit.yaw -= motion.delta.x * 0.006;
+        orbit.pitch =
+            (orbit.pitch - motion.delta.y * 0.006).clamp(0.01 - FRAC_PI_2, FRAC_PI_2 - 0.01);
+    } else if buttons.any_pressed([MouseButton::Right, MouseButton::Middle]) {
+        let shift = transform.rotation
+            * Vec3::new(-motion.delta.x, motion.delta.y, 0.0)
+            * orbit.distance
+            * 0.001;
+        orbit.focus += shift;
+    }
+    orbit.distance *= 0.9_f32.powf(wheel_lines(&scroll));
+    transform.rotation = Quat::from_euler(EulerRot::YXZ, orbit.yaw, orbit.pitch, 0.0);
+    transform.translation = orbit.focus + transform.back() * orbit.distance;
+}
+
+pub fn wheel_lines(scroll: &AccumulatedMouseScroll) -> f32 {
+    match scroll.unit {
+        MouseScrollUnit::Line => scroll.delta.y,
+        MouseScrollUnit::Pixel => scroll.delta.y / MouseScrollUnit::SCROLL_UNIT_CONVERSION_FACTOR,
+    }
+}
