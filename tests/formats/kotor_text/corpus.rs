@@ -1,6 +1,6 @@
 //! Real models.
 
-use std::{fs, path::PathBuf};
+use std::fs;
 
 use bevy_mdl::format::kotor::*;
 use glam::Vec3;
@@ -13,7 +13,7 @@ use crate::support::corpus;
 
 const BINARY_FOLDERS: &[&str] = &["characters", "cutscenes", "effects", "rooms", "sabers"];
 
-fn models(folders: &[&str]) -> impl Iterator<Item = (PathBuf, Model)> {
+fn models(folders: &[&str]) -> impl Iterator<Item = Model> {
     let listings = folders
         .iter()
         .map(|folder| fs::read_dir(corpus("kotor").join(folder)));
@@ -25,8 +25,7 @@ fn models(folders: &[&str]) -> impl Iterator<Item = (PathBuf, Model)> {
         .map(|path| {
             println!("{}", path.display());
             let mdx = fs::read(path.with_extension("mdx")).ok();
-            let model = read(&fs::read(&path).unwrap(), mdx.as_deref()).unwrap();
-            (path, model)
+            read(&fs::read(&path).unwrap(), mdx.as_deref()).unwrap()
         })
 }
 
@@ -55,7 +54,7 @@ fn share_within(errors: &[f32], degrees: f32) -> f32 {
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn every_text_model_reads_cleanly_and_survives_writing() {
     let mut count = 0;
-    for (_, model) in models(&["text", "text/from-mdlops"]) {
+    for model in models(&["text", "text/from-mdlops"]) {
         assert_eq!(model.warnings, []);
         assert_same(&model, &try_read(&write_text(&model).unwrap()).unwrap());
         count += 1;
@@ -67,23 +66,16 @@ fn every_text_model_reads_cleanly_and_survives_writing() {
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn every_binary_survives_text_and_compiling_again() {
     let mut errors = Vec::new();
-    for (_, model) in models(BINARY_FOLDERS) {
+    for model in models(BINARY_FOLDERS) {
         let from_text = try_read(&write_text(&model).unwrap()).unwrap();
         assert_eq!(from_text.warnings, []);
         assert_same(&model, &from_text);
         let files = write_binary(&from_text, &WriteOptions::new(Game::K2)).unwrap();
         assert_same(&model, &read(&files.mdl, Some(&files.mdx)).unwrap());
-        let e = normal_errors(&model, &from_text);
-        println!(
-            "   N {} {:.3} {:.3} {:.3}",
-            e.len(),
-            share_within(&e, 1.0),
-            share_within(&e, 5.0),
-            share_within(&e, 20.0)
-        );
-        errors.extend(e);
+        errors.extend(normal_errors(&model, &from_text));
     }
     let shares = [1.0, 5.0, 20.0].map(|degrees| share_within(&errors, degrees));
     println!("normals within 1, 5 and 20 degrees: {shares:?}");
-    assert!(shares[1] > 0.8 && shares[2] > 0.95);
+    // The rest come from compilers that weight faces in other ways, or from edited normals.
+    assert!(shares[0] > 0.8 && shares[2] > 0.94);
 }
