@@ -3,12 +3,15 @@
 mod animator;
 mod bind;
 mod clock;
+mod controllers;
+mod follow_bones;
 mod graph;
 mod hold;
 mod host;
 mod lips;
 mod playback;
 mod pose;
+mod root_motion;
 
 use bevy_animation::{AnimationPlayer, AnimationPlugin};
 use bevy_app::{App, Plugin, PostUpdate};
@@ -17,8 +20,11 @@ use bevy_reflect::prelude::*;
 
 pub use animator::MdlAnimator;
 pub use clock::MdlAnimationFinished;
+pub use controllers::MdlControls;
+pub use follow_bones::FollowBones;
 pub use playback::MdlPlayback;
 pub(crate) use pose::UnadjustedPose;
+pub use root_motion::RootMotion;
 
 use crate::{MdlRoot, MdlSystems};
 
@@ -30,6 +36,11 @@ pub struct MdlAnimationPlugin;
 impl Plugin for MdlAnimationPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<MdlAnimationSettings>()
+            .add_plugins((
+                controllers::plugin,
+                follow_bones::plugin,
+                root_motion::plugin,
+            ))
             .register_required_components::<MdlRoot, MdlAnimator>()
             .register_required_components::<MdlRoot, AnimationPlayer>()
             .add_systems(

@@ -113,12 +113,7 @@ async fn import(
     match format {
         Format::KotorBinary | Format::KotorText => kotor::import(&mut import, bytes).await?,
         Format::KotorLayout => kotor::layout::import(&mut import, &bytes).await?,
-        Format::GoldSrc => {
-            return Err(format::Cause::Foreign {
-                what: "a GoldSrc model",
-            }
-            .into());
-        }
+        Format::GoldSrc => super::goldsrc::import(&mut import, &bytes).await?,
         Format::WolfEtMesh
         | Format::WolfEtSkeleton
         | Format::WolfEtCharacter

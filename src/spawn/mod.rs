@@ -6,6 +6,7 @@ mod instance;
 mod lifecycle;
 mod reference;
 mod root;
+mod variants;
 
 use bevy_app::{App, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
@@ -16,6 +17,7 @@ pub(crate) use instance::supermodels;
 pub use instance::{MdlInstance, PartOf};
 pub(crate) use root::scene;
 pub use root::{MdlReady, MdlRoot};
+pub use variants::{BodyGroupId, MdlBody, MdlSkin};
 
 use crate::MdlSystems;
 
@@ -28,6 +30,7 @@ impl Plugin for MdlSpawnPlugin {
     fn build(&self, app: &mut App) {
         crate::schedule::configure(app);
         app.init_resource::<Warnings>()
+            .add_plugins(variants::plugin)
             .add_observer(lifecycle::build_at_once)
             .add_observer(attach::unseat)
             .add_systems(

@@ -6,6 +6,7 @@ mod support;
 
 mod areas;
 mod effects;
+mod goldsrc;
 mod installs;
 mod loading;
 mod walkmeshes;

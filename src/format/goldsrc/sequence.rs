@@ -29,6 +29,8 @@ bitflags::bitflags! {
         const LY = 0x80;
         /// Steady movement along Z.
         const LZ = 0x100;
+        /// About any axis.
+        const TURNS = Self::XR.bits() | Self::YR.bits() | Self::ZR.bits();
     }
 }
 

@@ -48,7 +48,7 @@ impl Reader<'_> {
             "the controllers",
             |_, at, raw: records::Controller| {
                 let axis = Axes::from_bits_truncate(raw.axis);
-                let turns = axis.intersects(Axes::XR | Axes::YR | Axes::ZR);
+                let turns = axis.intersects(Axes::TURNS);
                 let [start, end] = raw.range.map(|end| {
                     let end = number(end, at + offset_of!(records::Controller, range));
                     end.map(|end| if turns { end.to_radians() } else { end })

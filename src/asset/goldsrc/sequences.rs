@@ -1,0 +1,159 @@
+//! Sequences as animations, with a clip for each take.
+
+use std::{ops::Range, sync::Arc};
+
+use bevy_animation::AnimationClip;
+use bevy_math::Vec3;
+use bevy_platform::collections::HashSet;
+
+use crate::{
+    asset::{
+        Activity, Import, LinearMovement, MdlAnimation, MdlCue, MdlNode, MdlTransitions,
+        curves::Channel,
+    },
+    format::{
+        Cause, Keys, TransitionGraph,
+        goldsrc::{Axes, Model, Sequence, Take},
+        limits::Budget,
+    },
+};
+
+/// Seconds that the game takes to change from one sequence to the next.
+const CROSS_FADE: f32 = 0.2;
+
+const POSITION: Range<usize> = 0..3;
+const ROTATION: Range<usize> = 3..6;
+
+/// Roughly what a clip, a curve or an event takes, keys aside.
+type Overhead = [u8; 256];
+
+pub(super) fn add(import: &mut Import, model: &Model) -> Result<(), Cause> {
+    let moving = moving_channels(model);
+    let mut budget = Budget::default();
+    let (mut names, mut postures) = (Vec::new(), Vec::new());
+    for (index, name) in unique_names(&model.sequences).enumerate() {
+        let sequence = &model.sequences[index];
+        let Some(takes) = sequence.takes.get(..sequence.blend.takes()) else {
+            continue;
+        };
+        budget.spend::<Overhead>(takes.len() + sequence.events.len())?;
+        let nodes = &import.model.nodes;
+        let clips = (takes.iter())
+            .map(|take| clip(model, sequence, take, nodes, &moving, &mut budget))
+            .collect::<Result<_, _>>()?;
+        let animation = describe(import, sequence, name.clone());
+        import.add_animation(animation, clips);
+        names.push(name);
+        postures.push(model.transitions.postures[index]);
+    }
+    if postures.iter().any(Option::is_some) {
+        let next = model.transitions.next.clone();
+        import.model.extras.insert(MdlTransitions {
+            graph: Arc::new(TransitionGraph { postures, next }),
+            names: names.into(),
+        });
+    }
+    Ok(())
+}
+
+/// Animations are played by name, so an empty or repeated one gets the sequence's index added.
+fn unique_names(sequences: &[Sequence]) -> impl Iterator<Item = Arc<str>> {
+    let lower_case = |sequence: &Sequence| sequence.name.to_ascii_lowercase();
+    let in_file: HashSet<_> = sequences.iter().map(lower_case).collect();
+    let mut seen = HashSet::from([String::new()]);
+    sequences.iter().enumerate().map(move |(index, sequence)| {
+        let mut name = sequence.name.clone();
+        if !seen.insert(lower_case(sequence)) {
+            while in_file.contains(&name.to_ascii_lowercase()) {
+                name = format!("{name}.{index}");
+            }
+        }
+        name.into()
+    })
+}
+
+fn describe(import: &Import, sequence: &Sequence, name: Arc<str>) -> MdlAnimation {
+    let mut animation = MdlAnimation::new(name, sequence.duration());
+    animation.looping = sequence.looping;
+    animation.fade_in = CROSS_FADE;
+    animation.blend_columns = sequence.blend.columns.takes;
+    animation.neutral_blend = sequence.blend.neutral();
+    animation.events = Vec::from_iter(sequence.events.iter().map(|event| MdlCue {
+        time: sequence.time_of(event.frame.max(0) as usize),
+        name: event.options.clone(),
+        code: Some(event.code),
+    }));
+    if sequence.activity != 0 {
+        animation.extras.insert(Activity {
+            id: sequence.activity,
+            weight: sequence.activity_weight,
+        });
+    }
+    if sequence.linear_movement != Vec3::ZERO {
+        let movement = import.model.axes.transform_point(sequence.linear_movement);
+        animation.extras.insert(LinearMovement(movement));
+    }
+    animation
+}
+
+/// How many frames it takes until these channels of a bone stop changing.
+fn stored_frames(take: &Take, bone: usize, channels: Range<usize>) -> usize {
+    let lengths = channels.map(|channel| take.track(bone, channel).len());
+    lengths.max().unwrap_or(0)
+}
+
+/// For each bone, whether its position and its rotation ever leave their defaults.
+///
+/// Those that never do need no curves. The others get one in every clip, or a clip would keep
+/// what its predecessor left behind.
+fn moving_channels(model: &Model) -> Vec<[bool; 2]> {
+    let moves = |bone, channels: Range<usize>| {
+        let mut takes = model.sequences.iter().flat_map(|sequence| &sequence.takes);
+        takes.any(|take| stored_frames(take, bone, channels.clone()) > 0)
+    };
+    let is_ever_held = |bone| {
+        let holds = |s: &Sequence| s.motion.intersects(Axes::X | Axes::Y | Axes::Z);
+        (model.sequences.iter()).any(|sequence| sequence.motion_bone == bone && holds(sequence))
+    };
+    (0..model.bones.len())
+        .map(|bone| {
+            [
+                moves(bone, POSITION) || is_ever_held(bone),
+                moves(bone, ROTATION),
+            ]
+        })
+        .collect()
+}
+
+fn clip(
+    model: &Model,
+    sequence: &Sequence,
+    take: &Take,
+    nodes: &[MdlNode],
+    moving: &[[bool; 2]],
+    budget: &mut Budget,
+) -> Result<AnimationClip, Cause> {
+    let most_frames = if sequence.fps > 0.0 { usize::MAX } else { 1 };
+    let mut clip = AnimationClip::default();
+    for (index, (bone, &[slides, turns])) in model.bones.iter().zip(moving).enumerate() {
+        let mut frames = |channels| {
+            let count = stored_frames(take, index, channels).clamp(1, most_frames);
+            budget.spend::<Overhead>(1)?;
+            budget.spend::<[f32; 4]>(count)?;
+            Ok::<_, Cause>((0..count).map(move |frame| sequence.channels(take, index, bone, frame)))
+        };
+        let mut curves = Vec::with_capacity(usize::from(slides) + usize::from(turns));
+        if slides {
+            let keys = frames(POSITION)?.map(|frame| frame.position.to_array());
+            curves.push(Channel::Translation.curve(Keys::evenly_spaced(sequence.fps, keys)));
+        }
+        if turns {
+            let keys = frames(ROTATION)?.map(|frame| frame.rotation().to_array());
+            curves.push(Channel::Rotation.curve(Keys::evenly_spaced(sequence.fps, keys)));
+        }
+        if !curves.is_empty() {
+            clip.curves_mut().insert(nodes[index].target, curves);
+        }
+    }
+    Ok(clip)
+}

@@ -1,0 +1,79 @@
+//! What a model offers to game code on its bones: hitboxes, attachment points and controllers.
+
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use bevy_math::Vec3;
+use bevy_reflect::prelude::*;
+
+/// On a bone: the boxes that shots are tested against.
+#[derive(Component, Clone, Debug, Default, PartialEq, Reflect)]
+#[reflect(Component, Clone, Debug, Default, PartialEq)]
+pub struct Hitboxes(pub Vec<Hitbox>);
+
+/// A box in the space of a bone, which the bone's `GlobalTransform` takes to the world.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Hitbox {
+    /// 0 generic, 1 head, 2 chest, 3 stomach, 4 and 5 left and right arm, 6 and 7 left and right
+    /// leg. Games add more.
+    pub group: i32,
+    /// The lowest corner.
+    pub min: Vec3,
+    /// The highest corner.
+    pub max: Vec3,
+}
+
+/// On a node that is a numbered point on a bone, such as a muzzle. It is named `Attachment{n}`.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
+#[reflect(Component, Clone, Debug, PartialEq)]
+pub struct AttachmentPoint(pub usize);
+
+/// On the root of a model that has any: what [`MdlControls`](crate::MdlControls) can move.
+#[derive(Component, Clone, Debug, Reflect)]
+#[reflect(opaque, Component, Clone, Debug)]
+pub struct BoneControllers(pub(crate) Arc<[BoneController]>);
+
+impl BoneControllers {
+    /// Each controller, in the order of the file. Several may share an input.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &BoneController> {
+        self.0.iter()
+    }
+}
+
+/// Turns or slides bones on top of whatever plays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BoneController {
+    /// What drives it.
+    pub input: ControlInput,
+    /// Whether it turns, in radians, or slides, in the game's units.
+    pub turns: bool,
+    /// Whether it turns all the way round, whatever its range.
+    pub wraps: bool,
+    /// One end of its range: for a mouth, shut.
+    pub start: f32,
+    /// The other end, which may be the smaller.
+    pub end: f32,
+}
+
+/// What drives a [`BoneController`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Reflect)]
+#[reflect(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ControlInput {
+    /// The value of this number, usually 0 to 3.
+    Numbered(u8),
+    /// How far the mouth is open.
+    Mouth,
+}
+
+/// On a bone that controllers move.
+#[derive(Component, Clone, Debug)]
+pub(crate) struct ControlledBone {
+    /// What adds to its x, y and z, and to its angles about the fixed X, Y and Z axes.
+    pub channels: [Option<BoneController>; 6],
+    /// Its usual angle about Z. Two sets of angles give each rotation, and this tells which is meant.
+    pub usual_yaw: f32,
+}
