@@ -9,4 +9,7 @@ mod effects;
 mod goldsrc;
 mod installs;
 mod loading;
+mod materials;
+mod props;
+mod rendering;
 mod walkmeshes;
