@@ -11,7 +11,7 @@ use bevy_asset::{AssetEvent, Assets, Handle};
 use bevy_ecs::{prelude::*, query::QueryData};
 
 use super::{MdlAnimator, MdlPlayback, playback::Hold};
-use crate::MdlInstance;
+use crate::{MdlInstance, format::BlendGrid};
 
 /// The graph that the animator made, and the parent of each of its nodes after the root.
 #[derive(Component)]
@@ -157,19 +157,12 @@ impl<'a> Plan<'a> {
             self.add(parent, weight, Some((clip, playback.time)));
             return;
         }
-        let neighbours = |place: f32| {
-            let cells = [
-                (place as usize, 1.0 - place.fract()),
-                (place as usize + 1, place.fract()),
-            ];
-            cells.into_iter().filter(|&(_, share)| share > 0.0)
-        };
-        let place = animation.grid_position(animation.clips.len(), playback.blend());
+        let (BlendGrid { columns, rows }, place) = (animation.blend, playback.blend());
         let grid = self.add(parent, weight, None);
-        for (row, share) in neighbours(place.y) {
+        for (row, share) in rows.neighbours(place.y) {
             let row_node = self.add(grid, share, None);
-            for (column, share) in neighbours(place.x) {
-                let clip = &animation.clips[row * animation.blend_columns + column];
+            for (column, share) in columns.neighbours(place.x) {
+                let clip = &animation.clips[row * columns.takes + column];
                 self.add(row_node, share, Some((clip, playback.time)));
             }
         }

@@ -209,7 +209,7 @@ impl MdlPlayback {
     /// The place in its grid of [clips](MdlAnimation::clips), from 0 to 1 along the columns and the rows.
     pub fn blend(&self) -> Vec2 {
         self.blend
-            .or(self.animation().map(|animation| animation.neutral_blend))
+            .or(self.animation().map(|animation| animation.blend.neutral()))
             .unwrap_or_default()
     }
 

@@ -5,10 +5,10 @@ use std::{ops::Range, sync::Arc};
 use bevy_animation::AnimationClip;
 use bevy_asset::Handle;
 use bevy_ecs::prelude::*;
-use bevy_math::Vec2;
 use bevy_reflect::Reflect;
 
 use super::Extras;
+use crate::format::BlendGrid;
 
 /// A named animation of an [`Mdl`](super::Mdl): its clip, and how the game would play it.
 pub struct MdlAnimation {
@@ -16,8 +16,7 @@ pub struct MdlAnimation {
     pub(crate) length: f32,
     /// One clip, or a blend grid row by row.
     pub(crate) clips: Vec<Handle<AnimationClip>>,
-    pub(crate) blend_columns: usize,
-    pub(crate) neutral_blend: Vec2,
+    pub(crate) blend: BlendGrid,
     pub(crate) looping: bool,
     /// The stretch that repeats once its end is reached. It may run past `length`, to a closing key.
     pub(crate) cycle: Range<f32>,
@@ -46,8 +45,7 @@ impl MdlAnimation {
             name: name.into(),
             length,
             clips: Vec::new(),
-            blend_columns: 1,
-            neutral_blend: Vec2::ZERO,
+            blend: BlendGrid::default(),
             looping: false,
             cycle: 0.0..length,
             fade_in: 0.0,
@@ -77,12 +75,17 @@ impl MdlAnimation {
 
     /// The clip, for a graph of your own. Of a blend, this is the clip nearest to neutral.
     pub fn clip(&self) -> &Handle<AnimationClip> {
-        &self.clips[self.neutral_index(self.clips.len())]
+        &self.clips[self.neutral_index()]
     }
 
     /// All clips of a blend, row by row; otherwise the one clip.
     pub fn clips(&self) -> &[Handle<AnimationClip>] {
         &self.clips
+    }
+
+    /// How its [clips](Self::clips) mix, and what the blend's parameters stand for.
+    pub fn blend_grid(&self) -> &BlendGrid {
+        &self.blend
     }
 
     /// The events, in order of time.
@@ -95,19 +98,11 @@ impl MdlAnimation {
         self.extras.get()
     }
 
-    /// Where `blend`, from 0 to 1 on each axis, lies in a grid of `clips`, in columns and rows.
-    pub(crate) fn grid_position(&self, clips: usize, blend: Vec2) -> Vec2 {
-        let last = Vec2::new(
-            self.blend_columns as f32,
-            (clips / self.blend_columns) as f32,
-        ) - 1.0;
-        let blend = if blend.is_finite() { blend } else { Vec2::ZERO };
-        blend.clamp(Vec2::ZERO, Vec2::ONE) * last
-    }
-
-    pub(crate) fn neutral_index(&self, clips: usize) -> usize {
-        let cell = self.grid_position(clips, self.neutral_blend).round();
-        cell.y as usize * self.blend_columns + cell.x as usize
+    /// The clip that weighs most in the neutral pose.
+    pub(crate) fn neutral_index(&self) -> usize {
+        let weights = self.blend.weights(self.blend.neutral());
+        let heaviest = weights.max_by(|a, b| a.1.total_cmp(&b.1));
+        heaviest.map_or(0, |(index, _)| index)
     }
 }
 

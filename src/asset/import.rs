@@ -158,7 +158,7 @@ impl<'a, 'context> Import<'a, 'context> {
         }
         animation.events.sort_by(|a, b| a.time.total_cmp(&b.time));
 
-        let neutral = animation.neutral_index(clips.len());
+        let neutral = animation.neutral_index();
         for (cell, mut clip) in clips.into_iter().enumerate() {
             clip.set_duration(if animation.looping {
                 animation.cycle.end

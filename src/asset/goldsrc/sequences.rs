@@ -76,8 +76,7 @@ fn describe(import: &Import, sequence: &Sequence, name: Arc<str>) -> MdlAnimatio
     let mut animation = MdlAnimation::new(name, sequence.duration());
     animation.looping = sequence.looping;
     animation.fade_in = CROSS_FADE;
-    animation.blend_columns = sequence.blend.columns.takes;
-    animation.neutral_blend = sequence.blend.neutral();
+    animation.blend = sequence.blend;
     animation.events = Vec::from_iter(sequence.events.iter().map(|event| MdlCue {
         time: sequence.time_of(event.frame.max(0) as usize),
         name: event.options.clone(),
