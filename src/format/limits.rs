@@ -18,6 +18,7 @@ impl Limit {
     }
 
     /// Passes on a count that is within the limit.
+    #[inline]
     pub fn check(self, found: usize) -> Result<usize, Cause> {
         if found <= self.max {
             return Ok(found);

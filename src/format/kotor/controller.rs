@@ -74,6 +74,7 @@ impl ControllerId {
     }
 
     /// Its id in a binary, which means other things on other kinds of node.
+    #[inline]
     pub const fn number(self) -> u32 {
         self.row().0
     }
@@ -100,7 +101,10 @@ impl ControllerId {
     pub fn from_number(number: u32, kind: &NodeKind) -> Option<Self> {
         let is_meant = |id: &Self| id.number() == number;
         let common = Self::OF_ANY.into_iter().find(is_meant);
-        common.or_else(|| Self::peculiar_to(kind).iter().copied().find(is_meant))
+        common.or_else(|| match kind {
+            NodeKind::Emitter(_) => EmitterProperty::from_number(number).map(Self::Emitter),
+            _ => Self::peculiar_to(kind).iter().copied().find(is_meant),
+        })
     }
 
     /// What a keyword, in any case, means on a kind of node.
@@ -164,7 +168,7 @@ impl Node {
 }
 
 macro_rules! emitter_properties {
-    ($($(#[$doc:meta])* $property:ident = $row:expr,)+) => {
+    ($($(#[$doc:meta])* $property:ident = ($number:literal, $keyword:literal, $columns:literal),)+) => {
         /// A property of an emitter. `property as usize` is its place in [`ALL`](Self::ALL).
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum EmitterProperty {
@@ -182,9 +186,16 @@ macro_rules! emitter_properties {
                 self.row().2
             }
 
+            const fn from_number(number: u32) -> Option<Self> {
+                match number {
+                    $($number => Some(Self::$property),)+
+                    _ => None,
+                }
+            }
+
             const fn row(self) -> Row {
                 match self {
-                    $(Self::$property => $row,)+
+                    $(Self::$property => ($number, $keyword, $columns),)+
                 }
             }
         }

@@ -2,7 +2,8 @@
 
 use super::{
     super::records::{AnimationHeader, EventRecord, NodeHeader},
-    NameEntry, controllers,
+    NameEntry,
+    controllers::Tracks,
     source::{Source, position, text},
     tree::Walker,
 };
@@ -17,6 +18,7 @@ pub fn read(
     source: &mut Source,
     offset: u32,
     walker: &mut Walker,
+    tracks: &mut Tracks,
     names: &mut [NameEntry],
     geometry: &[Node],
 ) -> Result<Animation, FormatError> {
@@ -34,8 +36,8 @@ pub fn read(
     source.spend::<AnimationNode>(at, visits.len())?;
     let mut nodes = Vec::with_capacity(visits.len());
     for visit in visits {
-        let node: NodeHeader = source.record(visit.at, "a node")?;
-        let (name, target) = match index_below(node.name_index, names.len(), visit.at, "name") {
+        let node: NodeHeader = source.record(visit.at(), "a node")?;
+        let (name, target) = match index_below(node.name_index, names.len(), visit.at(), "name") {
             Ok(index) => {
                 let entry = &mut names[index];
                 entry.is_used = true;
@@ -47,13 +49,17 @@ pub fn read(
             }
         };
         let kind = target.map_or(&NodeKind::Dummy, |target| &geometry[target].kind);
+        if node.controllers.count > 0 {
+            tracks.read(source, nodes.len(), &node, kind)?;
+        }
         nodes.push(AnimationNode {
             name,
-            parent: visit.parent,
+            parent: visit.parent(),
             target,
-            controllers: controllers::read_animated(source, &node, kind)?,
+            controllers: Vec::new(),
         });
     }
+    tracks.hand_out(&mut nodes);
 
     Ok(Animation {
         name: text(&header.geometry.name).into_owned(),

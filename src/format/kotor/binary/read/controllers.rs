@@ -2,16 +2,16 @@
 
 use super::{
     super::{
-        packing::unpack_rotation,
+        packing::unpack_rotations,
         records::{ControllerRecord, NodeHeader},
     },
     source::{Source, position},
 };
 use crate::format::{
-    Cause, FormatError, Interpolation, Keys,
+    Cause, FormatError, Interpolation,
     bytes::fault_at,
-    keys::finite,
-    kotor::{Controller, ControllerId, Node, NodeKind},
+    keys::{KeyPool, Shape, finite},
+    kotor::{AnimationNode, Controller, ControllerId, Node, NodeKind},
 };
 
 type Word = [u8; 4];
@@ -48,40 +48,71 @@ pub fn read_rest_values(
     Ok(())
 }
 
-/// The controllers of an animation node that drives a node of some kind.
-#[inline]
-pub fn read_animated(
-    source: &mut Source,
-    header: &NodeHeader,
-    kind: &NodeKind,
-) -> Result<Vec<Controller>, FormatError> {
-    if header.controllers.count == 0 {
-        return Ok(Vec::new());
-    }
-    let at = position(header.controllers.offset);
-    let records = source.array::<ControllerRecord>(header.controllers, "a node's controllers")?;
-    source.spend::<Controller>(at, records.len())?;
-    let mut controllers = Vec::<Controller>::with_capacity(records.len());
-    for record in records {
-        let Some(id) = ControllerId::from_number(record.id, kind) else {
-            continue;
-        };
-        let Some(track) = locate(source, header, &record, id)? else {
-            continue;
-        };
-        source.count_read(at, size_of_val(track.times) + size_of_val(track.rows))?;
-        source.spend::<f32>(at, track.number_count())?;
-        let keys = track.decode();
-        match controllers.iter_mut().find(|earlier| earlier.id == id) {
-            Some(earlier) => earlier.keys = keys,
-            None => controllers.push(Controller { id, keys }),
+/// The tracks of one animation, gathered node by node so that they can share an allocation.
+#[derive(Default)]
+pub struct Tracks {
+    pool: KeyPool,
+    /// With the index of the animation node.
+    found: Vec<(usize, ControllerId, Shape)>,
+}
+
+impl Tracks {
+    /// Adds those of an animation node that drives a node of some kind.
+    #[inline]
+    pub fn read(
+        &mut self,
+        source: &mut Source,
+        node: usize,
+        header: &NodeHeader,
+        kind: &NodeKind,
+    ) -> Result<(), FormatError> {
+        let (at, first) = (position(header.controllers.offset), self.found.len());
+        for record in
+            source.array::<ControllerRecord>(header.controllers, "a node's controllers")?
+        {
+            let Some(id) = ControllerId::from_number(record.id, kind) else {
+                continue;
+            };
+            let Some(track) = locate(source, header, &record, id)? else {
+                continue;
+            };
+            source.count_read(at, size_of_val(track.times) + size_of_val(track.rows))?;
+            source.spend::<u8>(at, track.footprint())?;
+            let shape = self.pool.add(
+                id.columns(),
+                track.interpolation,
+                track.times.len(),
+                |numbers| track.decode(numbers),
+            );
+            match self.found[first..]
+                .iter_mut()
+                .find(|earlier| earlier.1 == id)
+            {
+                Some(earlier) => earlier.2 = shape,
+                None => self.found.push((node, id, shape)),
+            }
         }
+        Ok(())
     }
-    Ok(controllers)
+
+    /// Gives the nodes their controllers, and starts afresh.
+    pub fn hand_out(&mut self, nodes: &mut [AnimationNode]) {
+        let shared = self
+            .pool
+            .share(self.found.iter().map(|&(_, _, shape)| shape));
+        for tracks in self.found.chunk_by(|a, b| a.0 == b.0) {
+            let controllers = tracks.iter().map(|&(_, id, shape)| Controller {
+                id,
+                keys: shared.keys(shape),
+            });
+            nodes[tracks[0].0].controllers = controllers.collect();
+        }
+        self.found.clear();
+    }
 }
 
 /// Finds a record's keys, unless it has none or they do not suit the property.
-#[inline]
+#[inline(always)]
 fn locate<'a>(
     source: &mut Source<'a>,
     header: &NodeHeader,
@@ -133,26 +164,20 @@ fn locate<'a>(
 }
 
 impl Track<'_> {
+    /// The bytes that it takes once read. Its numbers pass through a pool that grows by doubling.
     #[inline]
-    fn number_count(&self) -> usize {
-        self.times.len() + self.rows.len() * if self.is_packed { 4 } else { 1 }
+    fn footprint(&self) -> usize {
+        let rows = size_of_val(self.rows) * if self.is_packed { 4 } else { 1 };
+        size_of::<Controller>() + 2 * (size_of_val(self.times) + rows)
     }
 
     #[inline]
-    fn decode(&self) -> Keys {
-        let mut numbers = Vec::with_capacity(self.number_count());
+    fn decode(&self, numbers: &mut Vec<f32>) {
         numbers.extend(self.times.iter().copied().map(f32::from_le_bytes));
-        let rows = self.rows.iter().copied();
         if self.is_packed {
-            numbers.extend(rows.map(u32::from_le_bytes).flat_map(unpack_rotation));
+            unpack_rotations(self.rows, numbers);
         } else {
-            numbers.extend(rows.map(f32::from_le_bytes));
+            numbers.extend(self.rows.iter().copied().map(f32::from_le_bytes));
         }
-        Keys::from_numbers(
-            self.id.columns(),
-            self.interpolation,
-            self.times.len(),
-            numbers,
-        )
     }
 }

@@ -11,6 +11,7 @@ mod vertices;
 mod walkmesh;
 
 use self::{
+    controllers::Tracks,
     source::{Mdx, Source, position, resource, text, unexpected},
     tree::Walker,
 };
@@ -56,8 +57,8 @@ pub fn read_with_mdx_name(
     }
     let mut nodes = Vec::with_capacity(visits.len());
     for (index, visit) in visits.iter().enumerate() {
-        let header: NodeHeader = source.record(visit.at, "a node")?;
-        let name_index = index_below(header.name_index, names.len(), visit.at, "name")?;
+        let header: NodeHeader = source.record(visit.at(), "a node")?;
+        let name_index = index_below(header.name_index, names.len(), visit.at(), "name")?;
         let entry = &mut names[name_index];
         entry.node.get_or_insert(index);
         entry.is_used = true;
@@ -70,18 +71,25 @@ pub fn read_with_mdx_name(
         )?);
     }
     let inheritance_root = position(header.inheritance_root);
-    let inheritance_root = visits.iter().position(|visit| visit.at == inheritance_root);
+    let inheritance_root = visits
+        .iter()
+        .position(|visit| visit.at() == inheritance_root);
 
     let offsets = source.array::<u32>(header.animations, "the list of animations")?;
     limits::ANIMATIONS
         .check(offsets.len())
         .map_err(|cause| fault_at(position(header.animations.offset), cause))?;
     let mut animations = Vec::with_capacity(offsets.len());
-    for offset in offsets {
+    let mut tracks = Tracks::default();
+    // Compilers put each animation before the next, and the geometry after the last.
+    let ends = offsets.clone().skip(1).chain([header.geometry.root]);
+    for (offset, end) in offsets.zip(ends) {
+        source.prefetch(offset, end);
         animations.push(animation::read(
             source,
             offset,
             &mut walker,
+            &mut tracks,
             &mut names,
             &nodes,
         )?);
@@ -120,7 +128,7 @@ pub fn needs_mdx(mdl: &[u8]) -> bool {
         let source = &mut Source::new(mdl, Mdx { name, bytes })?;
         let header: ModelHeader = source.record(ORIGIN, "the model header")?;
         for visit in Walker::new(source).walk(source, header.geometry.root)? {
-            let mut at = visit.at;
+            let mut at = visit.at();
             let node: NodeHeader = source.next(&mut at, "a node")?;
             let flags = NodeFlags::from_bits_retain(node.flags);
             if flags.contains(NodeFlags::MESH)

@@ -24,7 +24,7 @@ pub fn read(
     name: Name,
     node_count: usize,
 ) -> Result<Node, FormatError> {
-    let at = visit.at + size_of::<NodeHeader>();
+    let at = visit.at() + size_of::<NodeHeader>();
     let flags = NodeFlags::from_bits_retain(header.flags);
     let kind = if flags.contains(NodeFlags::MESH) {
         NodeKind::Mesh(mesh::read(source, at, flags, node_count)?)
@@ -39,7 +39,7 @@ pub fn read(
     };
     let mut node = Node {
         name,
-        parent: visit.parent,
+        parent: visit.parent(),
         part_number: Some(header.part_number),
         position: finite_vector(header.position),
         orientation: header.orientation.into(),

@@ -102,6 +102,20 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Draws the bytes between two stored offsets into the processor's cache. Following offsets
+    /// waits for memory at every step, whereas these loads overlap.
+    pub fn prefetch(&self, start: u32, end: u32) {
+        const CACHE_LINE: usize = 64;
+        const CACHE: usize = 256 << 10;
+        let bytes = self
+            .mdl
+            .0
+            .get(position(start)..position(end))
+            .unwrap_or_default();
+        let lines = bytes[..bytes.len().min(CACHE)].as_chunks::<CACHE_LINE>().0;
+        std::hint::black_box(lines.iter().fold(0, |any, line| any | line[0]));
+    }
+
     /// One structure.
     #[inline]
     pub fn record<T: Pod>(&self, at: usize, what: &'static str) -> Result<T, FormatError> {

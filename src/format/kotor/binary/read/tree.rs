@@ -9,14 +9,31 @@ use crate::format::{Cause, FormatError, bytes::fault_at, limits};
 /// Nodes are longer than this, so no two start within one stretch of it.
 const STRETCH: usize = 64;
 
-/// A node that a walk has found.
+const NO_PARENT: u16 = u16::MAX;
+
+/// A node that a walk has found. The limits on nodes and depth let it fit one word.
 #[derive(Clone, Copy)]
+#[repr(align(8))]
 pub struct Visit {
+    offset: u32,
+    parent: u16,
+    depth: u16,
+}
+
+const _: () = assert!(limits::NODES.max < NO_PARENT as usize);
+
+impl Visit {
     /// Its position in the file.
-    pub at: usize,
+    #[inline]
+    pub fn at(self) -> usize {
+        position(self.offset)
+    }
+
     /// The index of its parent's visit.
-    pub parent: Option<usize>,
-    depth: usize,
+    #[inline]
+    pub fn parent(self) -> Option<usize> {
+        (self.parent != NO_PARENT).then_some(self.parent.into())
+    }
 }
 
 /// Walks the trees of one file. No node may be in two of them, or twice in one.
@@ -31,7 +48,7 @@ impl Walker {
     pub fn new(source: &Source) -> Self {
         Self {
             seen: vec![0; source.mdl_length() / STRETCH / 64 + 1],
-            pending: Vec::with_capacity(32),
+            pending: Vec::with_capacity(64),
             visits: Vec::with_capacity(128),
         }
     }
@@ -39,47 +56,43 @@ impl Walker {
     /// The nodes at and below a stored offset, in tree order. An offset of 0 is no node.
     pub fn walk(&mut self, source: &mut Source, root: u32) -> Result<&[Visit], FormatError> {
         self.visits.clear();
-        self.push(root, None, 1);
+        self.push(root, NO_PARENT, 1);
         while let Some(visit) = self.pending.pop() {
-            let header: NodeHeader = source.record(visit.at, "a node")?;
-            let index = self.visits.len();
-            self.admit(visit, header.children.count as usize, source)?;
-
-            let siblings = self.pending.len();
-            for child in source.array(header.children, "a node's children")? {
-                self.push(child, Some(index), visit.depth + 1);
+            let header: NodeHeader = source.record(visit.at(), "a node")?;
+            let children = source.words(header.children, "a node's children")?;
+            source.count_read(visit.at(), size_of_val(children))?;
+            let index = self.visits.len() as u16;
+            self.admit(visit, children.len())
+                .map_err(|cause| fault_at(visit.at(), cause))?;
+            for &child in children.iter().rev() {
+                self.push(u32::from_le_bytes(child), index, visit.depth + 1);
             }
-            self.pending[siblings..].reverse();
         }
         Ok(&self.visits)
     }
 
     #[inline]
-    fn push(&mut self, offset: u32, parent: Option<usize>, depth: usize) {
+    fn push(&mut self, offset: u32, parent: u16, depth: u16) {
         if offset != 0 {
-            let at = position(offset);
-            self.pending.push(Visit { at, parent, depth });
+            self.pending.push(Visit {
+                offset,
+                parent,
+                depth,
+            });
         }
     }
 
     #[inline]
-    fn admit(&mut self, visit: Visit, children: usize, source: &Source) -> Result<(), FormatError> {
-        let refuse = |cause| fault_at(visit.at, cause);
-        let stretch = visit.at / STRETCH;
+    fn admit(&mut self, visit: Visit, children: usize) -> Result<(), Cause> {
+        let stretch = visit.at() / STRETCH;
         let (word, bit) = (&mut self.seen[stretch / 64], 1 << (stretch % 64));
         if *word & bit != 0 {
-            return Err(refuse(Cause::Cycle { what: "a node" }));
+            return Err(Cause::Cycle { what: "a node" });
         }
         *word |= bit;
         self.visits.push(visit);
-        limits::DEPTH.check(visit.depth).map_err(refuse)?;
-        // A count that the file has no room for is reported as that instead.
-        let children = if children <= source.mdl_length() / 4 {
-            children
-        } else {
-            0
-        };
-        let known = self.visits.len() + self.pending.len() + children;
-        limits::NODES.check(known).map(drop).map_err(refuse)
+        limits::DEPTH.check(visit.depth.into())?;
+        limits::NODES.check(self.visits.len() + self.pending.len() + children)?;
+        Ok(())
     }
 }

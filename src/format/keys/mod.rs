@@ -1,6 +1,13 @@
 //! The keyframe track that every format and every curve uses.
 
+mod pool;
+#[cfg(test)]
+mod tests;
+
+use std::{fmt, ops::Range, sync::Arc};
+
 use glam::{Quat, Vec4};
+pub(crate) use pool::KeyPool;
 
 /// Numbers are held within this, so that the product of two does not overflow.
 const LARGEST: f32 = 1e15;
@@ -28,7 +35,7 @@ impl Interpolation {
     }
 }
 
-/// Values that change over time, in one allocation.
+/// Values that change over time. Clones share their numbers, and so do the tracks of one animation.
 ///
 /// Times are in seconds and sorted, and every number is finite: constructors sort stably and turn
 /// NaN and infinity into zero. The first value holds before the first key and the last after the
@@ -39,15 +46,52 @@ impl Interpolation {
 /// let keys = Keys::linear([(0.0, [2.0]), (1.0, [4.0])]);
 /// assert_eq!(keys.sample(0.25), [2.5]);
 /// ```
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub struct Keys {
-    /// The times, unless keys are evenly spaced, and then the rows.
-    numbers: Box<[f32]>,
+    numbers: Arc<[f32]>,
+    shape: Shape,
+}
+
+/// Where a track's numbers are: the times, unless keys are evenly spaced, and then the rows.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Shape {
+    start: u32,
     len: u32,
     /// Keys a second, or 0 where times are stored.
     rate: f32,
     columns: u8,
     interpolation: Interpolation,
+}
+
+impl Shape {
+    #[inline]
+    fn new(start: usize, len: usize, columns: usize, interpolation: Interpolation) -> Self {
+        assert!(matches!(columns, 1..=255), "a value has 1 to 255 columns");
+        Self {
+            start: start as u32,
+            len: len as u32,
+            rate: 0.0,
+            columns: columns as u8,
+            interpolation,
+        }
+    }
+
+    #[inline]
+    fn row_length(self) -> usize {
+        self.interpolation.row_length(self.columns.into())
+    }
+
+    #[inline]
+    fn times(self) -> Range<usize> {
+        let stored = if self.rate > 0.0 { 0 } else { self.len };
+        self.start as usize..self.start as usize + stored as usize
+    }
+
+    #[inline]
+    fn rows(self) -> Range<usize> {
+        let start = self.times().end;
+        start..start + self.len as usize * self.row_length()
+    }
 }
 
 impl Keys {
@@ -70,17 +114,15 @@ impl Keys {
         rate: f32,
         frames: impl IntoIterator<Item = [f32; N]>,
     ) -> Self {
-        let frames = Vec::from_iter(frames);
-        let len = frames.len() as u32;
-        let mut numbers = frames.into_flattened();
-        make_finite(&mut numbers);
-        let is_usable = (1.0 / LARGEST.sqrt()..LARGEST).contains(&rate);
+        let mut frames = Vec::from_iter(frames);
+        make_finite(frames.as_flattened_mut());
+        let is_usable = (1.0 / LARGEST..LARGEST).contains(&rate);
         Self {
-            numbers: numbers.into(),
-            len,
-            rate: if is_usable { rate } else { 1.0 },
-            columns: const { column_count(N) },
-            interpolation: Interpolation::Linear,
+            numbers: frames.as_flattened().into(),
+            shape: Shape {
+                rate: if is_usable { rate } else { 1.0 },
+                ..Shape::new(0, frames.len(), N, Interpolation::Linear)
+            },
         }
     }
 
@@ -91,79 +133,59 @@ impl Keys {
     ///
     /// If `columns` is not between 1 and 255.
     pub fn new(columns: usize, interpolation: Interpolation, times: &[f32], rows: &[f32]) -> Self {
-        let row_length = interpolation.row_length(column_count(columns).into());
-        let len = times.len().min(rows.len() / row_length);
-        let numbers = [&times[..len], &rows[..len * row_length]].concat();
-        Self::from_numbers(columns, interpolation, len, numbers)
-    }
-
-    /// Takes over a buffer of `len` times followed by `len` rows.
-    #[inline]
-    pub(crate) fn from_numbers(
-        columns: usize,
-        interpolation: Interpolation,
-        len: usize,
-        mut numbers: Vec<f32>,
-    ) -> Self {
-        debug_assert_eq!(numbers.len(), len * (1 + interpolation.row_length(columns)));
-        make_finite(&mut numbers);
-        let times = &numbers[..len];
-        // Without an early exit the loop vectorises.
-        let pairs = times.iter().zip(times.iter().skip(1));
-        if pairs.fold(false, |unsorted, (a, b)| unsorted | (a > b)) {
-            numbers = sorted_by_time(&numbers, len);
-        }
-        Self {
-            numbers: numbers.into(),
-            len: len as u32,
-            rate: 0.0,
-            columns: column_count(columns),
-            interpolation,
-        }
+        let row_length = interpolation.row_length(columns);
+        let len = times.len().min(rows.len() / row_length.max(1));
+        let mut pool = KeyPool::default();
+        let shape = pool.add(columns, interpolation, len, |numbers| {
+            *numbers = [&times[..len], &rows[..len * row_length]].concat();
+        });
+        pool.share([shape]).keys(shape)
     }
 
     /// The number of keys.
     #[inline]
     pub fn len(&self) -> usize {
-        self.len as usize
+        self.shape.len as usize
     }
 
     /// Whether there are no keys. Such a track samples as zero, or as no rotation.
     pub fn is_empty(&self) -> bool {
-        self.len == 0
+        self.shape.len == 0
     }
 
     /// How many numbers make one value.
     #[inline]
     pub fn columns(&self) -> usize {
-        self.columns.into()
+        self.shape.columns.into()
     }
 
     /// How the values between keys are found.
     pub fn interpolation(&self) -> Interpolation {
-        self.interpolation
+        self.shape.interpolation
     }
 
     /// The time of each key.
     pub fn times(&self) -> impl DoubleEndedIterator<Item = f32> + ExactSizeIterator + Clone {
         (0..self.len()).map(|key| match self.stored_times().get(key) {
             Some(&time) => time,
-            None => key as f32 / self.rate,
+            None => key as f32 / self.shape.rate,
         })
     }
 
     /// The row of each key: its value, and then any handles.
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = &[f32]> + ExactSizeIterator + Clone {
-        self.numbers[self.stored_times().len()..].chunks_exact(self.row_length().max(1))
+        self.numbers[self.shape.rows()].chunks_exact(self.shape.row_length().max(1))
     }
 
     /// Changes the value of every key, and leaves times and handles alone.
     pub fn map_values(&mut self, mut change: impl FnMut(&mut [f32])) {
-        let (start, columns) = (self.stored_times().len(), self.columns());
-        let row_length = self.row_length().max(1);
-        let rows = &mut self.numbers[start..];
-        for row in rows.chunks_exact_mut(row_length) {
-            change(&mut row[..columns]);
+        let own = self.shape.times().start..self.shape.rows().end;
+        if own.len() < self.numbers.len() {
+            (self.numbers, self.shape.start) = (self.numbers[own].into(), 0);
+        }
+        let rows = &mut Arc::make_mut(&mut self.numbers)[self.shape.rows()];
+        for row in rows.chunks_exact_mut(self.shape.row_length().max(1)) {
+            change(&mut row[..self.shape.columns.into()]);
         }
         make_finite(rows);
     }
@@ -175,7 +197,7 @@ impl Keys {
         let Some((first, _)) = rows.clone().next() else {
             return true;
         };
-        self.len == 1
+        self.shape.len == 1
             || rows.all(|(value, handles)| value == first && handles.iter().all(|&h| h == 0.0))
     }
 
@@ -191,7 +213,7 @@ impl Keys {
             return from;
         }
         let to = self.part::<N>(key + 1, 0);
-        if self.interpolation == Interpolation::Linear {
+        if self.shape.interpolation == Interpolation::Linear {
             return std::array::from_fn(|i| from[i] + (to[i] - from[i]) * u);
         }
         let (outgoing, incoming) = (self.part::<N>(key, 2), self.part::<N>(key + 1, 1));
@@ -207,7 +229,7 @@ impl Keys {
     /// Keys need not be of unit length, and one of no length means no rotation.
     #[inline]
     pub fn sample_rotation(&self, time: f32) -> Quat {
-        if self.is_empty() || self.columns < 4 {
+        if self.is_empty() || self.shape.columns < 4 {
             return Quat::IDENTITY;
         }
         let (key, u) = self.locate(time);
@@ -228,9 +250,9 @@ impl Keys {
     #[inline]
     fn locate(&self, time: f32) -> (usize, f32) {
         let last = self.len() - 1;
-        if self.rate > 0.0 {
+        if self.shape.rate > 0.0 {
             // Unlike `clamp`, `max` drops a NaN.
-            let frame = (time * self.rate).max(0.0);
+            let frame = (time * self.shape.rate).max(0.0);
             let key = frame as usize;
             return if key < last {
                 (key, frame - key as f32)
@@ -252,24 +274,32 @@ impl Keys {
     /// A key's value (0), incoming handle (1) or outgoing handle (2).
     #[inline]
     fn part<const N: usize>(&self, key: usize, part: usize) -> [f32; N] {
-        let start = self.stored_times().len() + key * self.row_length() + part * self.columns();
+        let start = self.shape.rows().start + key * self.shape.row_length() + part * self.columns();
         *self.numbers[start..].first_chunk().unwrap_or(&[0.0; N])
     }
 
     #[inline]
     fn stored_times(&self) -> &[f32] {
-        &self.numbers[..if self.rate > 0.0 { 0 } else { self.len() }]
-    }
-
-    #[inline]
-    fn row_length(&self) -> usize {
-        self.interpolation.row_length(self.columns())
+        &self.numbers[self.shape.times()]
     }
 }
 
-const fn column_count(columns: usize) -> u8 {
-    assert!(matches!(columns, 1..=255), "a value has 1 to 255 columns");
-    columns as u8
+/// Tracks are equal if their keys are, however those are stored.
+impl PartialEq for Keys {
+    fn eq(&self, other: &Self) -> bool {
+        self.interpolation() == other.interpolation()
+            && self.times().eq(other.times())
+            && self.rows().eq(other.rows())
+    }
+}
+
+impl fmt::Debug for Keys {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} ", self.interpolation())?;
+        f.debug_map()
+            .entries(self.times().zip(self.rows()))
+            .finish()
+    }
 }
 
 /// The rotation that `x, y, z, w` stand for. One of unit length is passed on unchanged.
@@ -286,11 +316,10 @@ pub(crate) fn unit_rotation(xyzw: [f32; 4]) -> Quat {
 /// Turns NaN and infinity into zero, and holds the rest within [`LARGEST`].
 #[inline]
 pub(crate) fn make_finite(numbers: &mut [f32]) {
-    // Without an early exit the loop vectorises.
-    let all_tame = numbers
-        .iter()
-        .fold(true, |tame, number| tame & (number.abs() <= LARGEST));
-    if !all_tame {
+    // As integers, NaN and infinity are above every other magnitude. Gathering the signs of the
+    // differences has no branch, so the loop vectorises.
+    let headroom = |number: &f32| LARGEST.to_bits() as i32 - number.abs().to_bits() as i32;
+    if numbers.iter().map(headroom).fold(0, |all, one| all | one) < 0 {
         for number in numbers {
             *number = finite(*number);
         }
@@ -305,15 +334,4 @@ pub(crate) fn finite(number: f32) -> f32 {
     } else {
         0.0
     }
-}
-
-#[cold]
-fn sorted_by_time(numbers: &[f32], len: usize) -> Vec<f32> {
-    let (times, rows) = numbers.split_at(len);
-    let mut keys = Vec::from_iter(times.iter().zip(rows.chunks_exact(rows.len() / len)));
-    // Adding zero makes -0 equal to 0.
-    keys.sort_by(|(a, _), (b, _)| (*a + 0.0).total_cmp(&(*b + 0.0)));
-    let times = keys.iter().map(|(time, _)| *time);
-    let rows = keys.iter().flat_map(|(_, row)| *row);
-    times.chain(rows).copied().collect()
 }
