@@ -2,7 +2,10 @@
 
 mod goldsrc;
 mod identify;
+mod kotor_binary;
 mod kotor_text;
 mod support;
+#[cfg(feature = "cli")]
+mod tool;
 mod wolfet;
 mod world;

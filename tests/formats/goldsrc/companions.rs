@@ -16,7 +16,7 @@ pub fn load(files: Vec<(String, Vec<u8>)>) -> Result<Model, FormatError> {
 }
 
 /// `tiny.mdl`, `tiny01.mdl` and `tinyT.mdl`.
-fn split() -> Vec<(String, Vec<u8>)> {
+pub fn split() -> Vec<(String, Vec<u8>)> {
     let mut studio = Studio::tiny();
     studio.textures_apart = true;
     studio.sequences[1].group = 1;

@@ -1,7 +1,7 @@
 //! Reading GoldSrc models.
 
 mod builder;
-mod companions;
+pub mod companions;
 mod corpus;
 mod corrupt;
 mod robot;

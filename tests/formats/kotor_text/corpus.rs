@@ -11,9 +11,9 @@ use super::{
 };
 use crate::support::corpus;
 
-const BINARY_FOLDERS: &[&str] = &["characters", "cutscenes", "effects", "rooms", "sabers"];
+pub const BINARY_FOLDERS: &[&str] = &["characters", "cutscenes", "effects", "rooms", "sabers"];
 
-fn models(folders: &[&str]) -> impl Iterator<Item = Model> {
+pub fn models(folders: &[&str]) -> impl Iterator<Item = Model> {
     let listings = folders
         .iter()
         .map(|folder| fs::read_dir(corpus("kotor").join(folder)));

@@ -2,12 +2,12 @@
 
 mod animations;
 mod compare;
-mod corpus;
+pub mod corpus;
 mod faults;
 mod meshes;
 mod nodes;
 mod normals;
-mod round_trip;
+pub mod round_trip;
 mod saving;
 
 use bevy_mdl::format::{

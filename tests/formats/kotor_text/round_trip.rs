@@ -24,6 +24,10 @@ const NAMES: &[&str] = &[
     "2081__a", "endnode", "node", "é%41",
 ];
 
+pub fn any_model() -> impl Strategy<Value = Model> {
+    Just(()).prop_perturb(|(), rng| Random(rng).model())
+}
+
 struct Random(TestRng);
 
 impl Random {
@@ -271,7 +275,7 @@ proptest! {
 
     #[test]
     fn a_written_model_reads_back_the_same(
-        model in Just(()).prop_perturb(|(), rng| Random(rng).model()),
+        model in any_model(),
     ) {
         let read = try_read(&write_text(&model)?)?;
         prop_assert_eq!(&read.warnings, &[]);

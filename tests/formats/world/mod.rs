@@ -4,6 +4,6 @@ mod archives;
 mod corpus;
 mod install;
 mod layouts;
-mod packing;
+pub mod packing;
 mod pictures;
 mod textures;

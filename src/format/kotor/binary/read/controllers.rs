@@ -18,7 +18,6 @@ type Word = [u8; 4];
 
 /// A controller's keys, as the pool holds them.
 struct Track<'a> {
-    id: ControllerId,
     interpolation: Interpolation,
     is_packed: bool,
     times: &'a [Word],
@@ -155,7 +154,6 @@ fn locate<'a>(
         return Ok(None);
     }
     Ok(Some(Track {
-        id,
         interpolation,
         is_packed,
         times: &pool[times],

@@ -90,21 +90,25 @@ fn read_emitter(source: &mut Source, at: usize) -> Result<Box<Emitter>, FormatEr
             &header.update,
             UpdateMode::from_word,
             "an emitter's update mode",
-        ),
+        )
+        .unwrap_or(UpdateMode::Fountain),
         render: read_mode(
             source,
             at,
             &header.render,
             RenderMode::from_word,
             "an emitter's render mode",
-        ),
+        )
+        .unwrap_or(RenderMode::Normal),
+        // The games take any other word for `Lighten`.
         blend: read_mode(
             source,
             at,
             &header.blend,
             BlendMode::from_word,
             "an emitter's blend mode",
-        ),
+        )
+        .unwrap_or(BlendMode::Lighten),
         spawn_type: match header.spawn_type {
             1 => SpawnType::Trail,
             _ => SpawnType::Normal,
@@ -130,21 +134,20 @@ fn read_emitter(source: &mut Source, at: usize) -> Result<Box<Emitter>, FormatEr
     }))
 }
 
-/// The mode that a field spells. An unknown word gives the default and a warning.
-fn read_mode<Mode: Default>(
+/// The mode that a field spells. An unknown word gives a warning.
+fn read_mode<Mode>(
     source: &mut Source,
     at: usize,
     field: &[u8],
     from_word: fn(&str) -> Option<Mode>,
     what: &'static str,
-) -> Mode {
+) -> Option<Mode> {
     let word = text(field);
-    from_word(&word).unwrap_or_else(|| {
-        if !word.is_empty() {
-            source.warn(unexpected(at, what, word));
-        }
-        Mode::default()
-    })
+    let mode = from_word(&word);
+    if mode.is_none() && !word.is_empty() {
+        source.warn(unexpected(at, what, word));
+    }
+    mode
 }
 
 fn read_reference(source: &Source, at: usize) -> Result<Reference, FormatError> {

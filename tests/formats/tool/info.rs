@@ -1,0 +1,143 @@
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::{folder, mdl, text_model};
+use crate::{kotor_binary::raw::Raw, world::packing::install};
+
+fn info(folder: impl AsRef<Path>, arguments: &str) -> Value {
+    let run = mdl(folder, &format!("info --json {arguments}"));
+    serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("{run:?}"))
+}
+
+#[test]
+fn it_shows_the_tree_the_chain_and_what_is_missing() {
+    let folder = folder([
+        ("hero.mdl", text_model("hero", "base")),
+        ("BASE.mdl.ascii", text_model("base", "lost")),
+        ("Steel.TPC", Vec::new()),
+    ]);
+    let expected = "\
+File:   hero.mdl
+Format: KotOR text model
+Name:   hero
+
+Nodes (3)
+  hero [dummy]
+    arm [dummy]
+      plate [trimesh]
+
+Meshes (1)
+  plate  3 vertices, 1 triangle, steel
+
+Textures (1)
+  steel  Steel.TPC
+
+Animations (1)
+  wave  1.50 s, 1 event
+
+Supermodels (2)
+  base  BASE.mdl.ascii
+  lost  (missing)
+
+Missing (1)
+  supermodel \"lost\"
+";
+    assert_eq!(mdl(&folder, "info hero.mdl").out, expected);
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let mut raw = Raw::k1();
+    raw.put(8, "a\x1b[2J\n\x7f\u{9b}\u{202e}\0".as_bytes())
+        .put(136, b"\x1b]0;x\x07");
+    let folder = folder([("a.mdl", raw.mdl), ("a.mdx", raw.mdx)]);
+    for arguments in ["info a.mdl", "info a.mdl --json", "check a.mdl"] {
+        let run = mdl(&folder, arguments);
+        assert_eq!(run.code, 0);
+        assert!(
+            (run.out + &run.errors)
+                .chars()
+                .all(|c| c == '\n' || (' '..='~').contains(&c))
+        );
+    }
+    assert_eq!(
+        info(&folder, "a.mdl")["name"],
+        "a\x1b[2J\n\x7f\u{9b}\u{202e}"
+    );
+}
+
+#[test]
+fn a_supermodel_cannot_lead_in_circles_or_out_of_the_folder() {
+    let folder = folder([
+        ("in/a.mdl", text_model("a", "b")),
+        ("in/b.mdl", text_model("b", "A")),
+        ("in/c.mdl", text_model("c", "../out")),
+        ("out.mdl", text_model("out", "NULL")),
+    ]);
+    assert_eq!(
+        info(&folder, "in/a.mdl")["warnings"],
+        json!(["the supermodel \"A\" is part of a cycle"])
+    );
+    assert_eq!(
+        info(&folder, "in/c.mdl")["supermodels"],
+        json!([{"name": "../out", "file": null}])
+    );
+}
+
+#[test]
+fn a_goldsrc_model_is_summed_up() {
+    let model = info(env!("CARGO_MANIFEST_DIR"), "assets/goldsrc/robot.mdl");
+    assert_eq!(
+        (&model["format"], &model["nodes"][0]["kind"]),
+        (&json!("GoldSrc model"), &json!("bone"))
+    );
+    assert!(model["meshes"][0]["triangles"].as_u64().unwrap() > 0);
+    assert_eq!(model["missing"], json!([]));
+}
+
+#[test]
+fn a_bare_enemy_territory_mesh_finds_its_game_root() {
+    let model = info(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/assets/wolfet/models/tinman"),
+        "body.mdm",
+    );
+    assert_eq!(
+        model["textures"][0]["file"],
+        "wolfet/models/tinman/teal.tga"
+    );
+    assert_eq!(model["animations"][0]["name"], "idle");
+}
+
+#[test]
+fn an_install_serves_names_and_what_a_loose_model_lacks() {
+    let Raw { mdl, mdx } = Raw::k1();
+    let base = text_model("s_base", "NULL");
+    let packed = [
+        ("cloak.mdl", &mdl[..]),
+        ("cloak.mdx", &mdx),
+        ("s_base.mdl", &base),
+        ("steel.tga", b""),
+    ];
+    let game = install(
+        &packed,
+        &[
+            ("work/hero.mdl", &text_model("hero", "cloak")),
+            ("work/STEEL.tga", b""),
+        ],
+    );
+    for name in ["Cloak.mdl", "cloak"] {
+        let model = info(&game, &format!("{name} --game ."));
+        assert_eq!(model["format"], "KotOR binary model (KotOR 1, PC)");
+        assert_eq!(
+            model["missing"],
+            json!([{"kind": "texture", "name": "cloth"}])
+        );
+    }
+    let loose = info(&game, "work/hero.mdl --game .");
+    assert_eq!(
+        loose["supermodels"][1],
+        json!({"name": "S_Base", "file": "s_base.mdl"})
+    );
+    assert_eq!(loose["textures"][0]["file"], "STEEL.tga");
+}

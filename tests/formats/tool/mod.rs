@@ -1,0 +1,54 @@
+//! The `mdl` tool, run as a user runs it.
+
+mod check;
+mod convert;
+mod info;
+
+use std::{fs, path::Path, process::Command};
+
+use tempfile::TempDir;
+
+/// What a run left behind.
+#[derive(Debug)]
+struct Run {
+    code: i32,
+    out: String,
+    errors: String,
+}
+
+/// Runs the tool in a folder, with arguments that are separated by spaces.
+fn mdl(folder: impl AsRef<Path>, arguments: &str) -> Run {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_mdl"));
+    let output = command
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
+    Run {
+        code: output.status.code().unwrap(),
+        out: String::from_utf8(output.stdout).unwrap(),
+        errors: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+fn folder(files: impl IntoIterator<Item = (impl AsRef<Path>, impl AsRef<[u8]>)>) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (path, content) in files {
+        let path = folder.path().join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+    folder
+}
+
+/// A text model of one triangle with the texture `steel`, below a node `arm`, with a clip `wave`.
+fn text_model(name: &str, supermodel: &str) -> Vec<u8> {
+    let text = format!(
+        "newmodel {name};setsupermodel {name} {supermodel};node dummy {name};parent NULL;endnode;\
+         node dummy arm;parent {name};endnode;\
+         node trimesh plate;parent arm;bitmap steel;verts 3;0 0 0;1 0 0;0 1 0;\
+         faces 1;0 1 2 1 0 1 2 0;endnode;\
+         newanim wave {name};length 1.5;event 1 hit;doneanim wave {name};donemodel {name}"
+    );
+    text.replace(';', "\n").into_bytes()
+}
