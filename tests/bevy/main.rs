@@ -2,14 +2,18 @@
 
 #[path = "../formats/support.rs"]
 mod corpus_path;
+mod models;
 mod support;
 
+mod animator;
 mod areas;
 mod effects;
 mod goldsrc;
+mod inheritance;
 mod installs;
 mod loading;
 mod materials;
 mod props;
 mod rendering;
+mod spawning;
 mod walkmeshes;
