@@ -1,0 +1,45 @@
+#!/usr/bin/env python3
+"""Rebuilds the showcase: writes its models as text, compiles them, and paints their textures."""
+
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+import sentinel.textures
+import stage.textures
+from sentinel import blade, body, clips, head
+from stage import lightmap, masonry, shrine, sky
+
+ASSETS = Path(__file__).resolve().parents[1] / "assets" / "showcase"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--mdl", default="mdl", help="the mdl tool (default: the one on the path)")
+    parser.add_argument("--out", type=Path, default=ASSETS, help="the folder to write to")
+    parser.add_argument("--text", type=Path, help="a folder in which to keep the text models")
+    parser.add_argument("--only", default="", help="build only the files whose names start with this")
+    args = parser.parse_args()
+
+    ruins = masonry.ruins()
+    # The supermodel comes first, since the others take their part numbers from it.
+    models = [clips.model(), body.model(), head.model(), blade.model(), sky.model(), shrine.model(ruins)]
+    pictures = [*sentinel.textures.pictures(), *stage.textures.pictures(), lightmap.picture(ruins)]
+
+    with tempfile.TemporaryDirectory() as scratch:
+        texts = args.text or Path(scratch)
+        for folder in texts, args.out:
+            folder.mkdir(parents=True, exist_ok=True)
+        for model in models:
+            source, target = texts / f"{model.name}.mdl.ascii", args.out / f"{model.name}.mdl"
+            source.write_text(model.text())
+            if model.name.startswith(args.only):
+                subprocess.run([args.mdl, "convert", source, target, "--to", "k1", "--force"], check=True)
+    for picture in pictures:
+        if picture.name.startswith(args.only):
+            picture.save(args.out)
+
+
+if __name__ == "__main__":
+    main()

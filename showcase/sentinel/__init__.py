@@ -1,0 +1,1 @@
+"""The night sentinel: a supermodel with the clips, a body, a head and a blade."""

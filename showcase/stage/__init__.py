@@ -1,0 +1,1 @@
+"""A ruined shrine on a peak at night."""
