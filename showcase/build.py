@@ -2,6 +2,7 @@
 """Rebuilds the showcase: writes its models as text, compiles them, and paints their textures."""
 
 import argparse
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -19,7 +20,7 @@ def main() -> None:
     parser.add_argument("--mdl", default="mdl", help="the mdl tool (default: the one on the path)")
     parser.add_argument("--out", type=Path, default=ASSETS, help="the folder to write to")
     parser.add_argument("--text", type=Path, help="a folder in which to keep the text models")
-    parser.add_argument("--only", default="", help="build only the files whose names start with this")
+    parser.add_argument("--only", default="", help="a regular expression: build only what has a name that matches")
     args = parser.parse_args()
 
     ruins = masonry.ruins()
@@ -34,10 +35,10 @@ def main() -> None:
         for model in models:
             source, target = texts / f"{model.name}.mdl.ascii", args.out / f"{model.name}.mdl"
             source.write_text(model.text())
-            if model.name.startswith(args.only):
+            if re.search(args.only, model.name):
                 subprocess.run([args.mdl, "convert", source, target, "--to", "k1", "--force"], check=True)
     for picture in pictures:
-        if picture.name.startswith(args.only):
+        if re.search(args.only, picture.name):
             picture.save(args.out)
 
 

@@ -1,21 +1,91 @@
-//! The scene that opens when no file is named.
+//! The scene that opens when no file is named: a sentinel who keeps watch at a ruined shrine.
+
+use std::f32::consts::TAU;
 
 use bevy::prelude::*;
-use bevy_mdl::prelude::*;
+use bevy_mdl::{
+    effects::{Saber, SaberGlow, SaberSettings},
+    prelude::*,
+};
 
-use crate::{Arguments, subject::Subject};
+use crate::{
+    Arguments,
+    camera::Staged,
+    subject::{OnShow, Subject},
+};
 
-pub fn plugin(app: &mut App) {
-    app.add_systems(
-        Startup,
-        spawn.run_if(|arguments: Res<Arguments>| arguments.path.is_none()),
-    );
+/// The speed at which the feet of the `walk` clip do not slide, in metres a second.
+const WALKING_SPEED: f32 = 1.0;
+const LAP_SECONDS: f32 = 6.0;
+/// Each animation of the watch, and how long it lasts.
+const WATCH: [(&str, f32); 4] = [
+    ("idle", 2.0),
+    ("swing", 2.5),
+    ("idle", 4.0),
+    ("walk", LAP_SECONDS),
+];
+
+/// How far the sentinel has got in the [`WATCH`].
+#[derive(Component, Default)]
+struct Watch {
+    act: usize,
+    seconds: f32,
 }
 
-fn spawn(mut commands: Commands, server: Res<AssetServer>) {
+pub fn plugin(app: &mut App) {
+    let has_no_path = |arguments: Res<Arguments>| arguments.path.is_none();
+    app.add_systems(Startup, spawn.run_if(has_no_path))
+        .add_systems(Update, keep_watch);
+}
+
+fn spawn(
+    mut commands: Commands,
+    server: Res<AssetServer>,
+    arguments: Res<Arguments>,
+    mut sabers: ResMut<SaberSettings>,
+) {
+    let model = |name: &str| MdlRoot(server.load(format!("showcase/{name}.mdl")));
+    let view = Staged(Vec3::new(0.0, 1.2, -4.9), Vec3::new(0.0, 1.4, 0.0));
+    let animator = MdlAnimator::playing(arguments.animation.as_deref().unwrap_or(WATCH[0].0));
+    let hero = commands
+        .spawn((model("hero"), animator, Watch::default(), Subject, view))
+        .id();
+    commands.spawn((model("head"), AttachedTo::new(hero, "headhook")));
     commands.spawn((
-        Subject,
-        MdlRoot(server.load("showcase/hero.mdl")),
-        MdlAnimator::playing("idle"),
+        model("blade"),
+        AttachedTo::new(hero, "rhand"),
+        Saber::Ignited,
+        SaberGlow::default(),
     ));
+    commands.spawn((model("stage"), OnShow));
+    sabers.trail_seconds = 0.14;
+}
+
+/// Goes through the [`WATCH`] until the user picks another animation.
+fn keep_watch(
+    mut commands: Commands,
+    hero: Single<(Entity, &mut Watch, &mut MdlAnimator, &mut Transform)>,
+    time: Res<Time>,
+) {
+    let (entity, mut watch, mut animator, mut transform) = hero.into_inner();
+    let (animation, seconds) = WATCH[watch.act];
+    if animator.base().is_some_and(|base| base.name() != animation) {
+        commands.entity(entity).remove::<Watch>();
+        *transform = Transform::IDENTITY;
+        return;
+    }
+    if !animator.is_paused() {
+        watch.seconds += time.delta_secs() * animator.speed();
+    }
+    if animation == "walk" {
+        let centre = Vec3::NEG_X * WALKING_SPEED * LAP_SECONDS / TAU;
+        let lap = Quat::from_rotation_y(TAU * (watch.seconds / seconds).min(1.0));
+        *transform = Transform::IDENTITY;
+        transform.rotate_around(centre, lap);
+    }
+    if watch.seconds >= seconds {
+        let act = (watch.act + 1) % WATCH.len();
+        *watch = Watch { act, seconds: 0.0 };
+        animator.play(WATCH[act].0);
+    }
 }
