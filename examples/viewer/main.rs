@@ -15,6 +15,7 @@ mod showcase;
 mod skeleton;
 mod subject;
 mod timeline;
+mod variants;
 
 use std::path::PathBuf;
 
@@ -56,6 +57,8 @@ struct Arguments {
     /// What the camera looks at. By default it is the middle of the model.
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
     look_at: Option<Vec3>,
+    #[command(flatten)]
+    variants: variants::Variants,
     #[command(flatten)]
     game: common::game::Game,
 }
@@ -116,6 +119,7 @@ fn main() -> AppExit {
         messages::plugin,
         panels::plugin,
         timeline::plugin,
+        variants::plugin,
     ))
     .run()
 }

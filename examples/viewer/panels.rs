@@ -9,6 +9,7 @@ use crate::{
     list::{List, Row},
     skeleton::ShowSkeleton,
     subject::{Open, Subject},
+    variants,
 };
 
 #[derive(Component)]
@@ -38,7 +39,11 @@ fn spawn(mut commands: Commands, installs: Option<Res<GameInstalls>>) {
     ));
     commands.spawn((
         side(Val::Auto, px(8)),
-        children![(Options, List::new("View", 3)), models(installs.as_deref())],
+        children![
+            (Options, List::new("View", 3)),
+            variants::list(),
+            models(installs.as_deref())
+        ],
     ));
 }
 

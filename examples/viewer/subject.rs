@@ -43,7 +43,14 @@ fn open_from_arguments(
         animator.play_overlay(name).set_looping(true);
     }
     let load = |path: &PathBuf| MdlRoot(server.load(arguments.game.asset_path(path)));
-    let subject = commands.spawn((Subject, load(path), animator)).id();
+    let subject = commands
+        .spawn((
+            Subject,
+            load(path),
+            animator,
+            arguments.variants.components(),
+        ))
+        .id();
     for (node, path) in &arguments.attach {
         commands
             .spawn((load(path), AttachedTo::new(subject, node)))

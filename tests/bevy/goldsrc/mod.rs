@@ -3,6 +3,7 @@
 mod animation;
 #[path = "../../formats/goldsrc/builder.rs"]
 pub mod builder;
+mod corpus;
 mod variants;
 
 use bevy::{
