@@ -20,6 +20,7 @@ impl PluginGroup for MdlPlugins {
             .add(MdlMaterialPlugin)
             .add(crate::walkmesh::WalkmeshPlugin)
             .add(crate::area::AreaPlugin)
+            .add(effects::DetailPlugin)
             .add(effects::WindPlugin)
             .add(effects::DanglyPlugin)
             .add(effects::MdlLightPlugin)

@@ -12,6 +12,7 @@ mod lips;
 mod playback;
 mod pose;
 mod root_motion;
+mod torso;
 
 use bevy_animation::{AnimationPlayer, AnimationPlugin};
 use bevy_app::{App, Plugin, PostUpdate};
@@ -25,6 +26,7 @@ pub use follow_bones::FollowBones;
 pub use playback::MdlPlayback;
 pub(crate) use pose::UnadjustedPose;
 pub use root_motion::RootMotion;
+pub use torso::MdlTorsoTwist;
 
 use crate::{MdlRoot, MdlSystems};
 
@@ -58,6 +60,9 @@ impl Plugin for MdlAnimationPlugin {
                         .chain_ignore_deferred()
                         .in_set(MdlSystems::Animate),
                     pose::apply_offsets.in_set(MdlSystems::AdjustPose),
+                    torso::pose_torsos
+                        .after(pose::apply_offsets)
+                        .in_set(MdlSystems::AdjustPose),
                 ),
             );
     }

@@ -18,6 +18,7 @@ use super::TextureCache;
 use crate::format::{
     files::{self, Files, Listing},
     limits,
+    wolfet::MdxCache,
 };
 
 /// What all loads share. Loaders hold it weakly, since the server holds them.
@@ -40,6 +41,7 @@ pub(crate) struct Sources {
     fixed_listings: FixedListings,
     /// A listing lives only while a load holds it, so none is stale for long.
     listings: Mutex<HashMap<AssetPath<'static>, Weak<SharedListing>>>,
+    skeletons: MdxCache,
     /// Which files reload when which others change.
     watched: Mutex<HashMap<AssetPath<'static>, Vec<AssetPath<'static>>>>,
 }
@@ -60,6 +62,7 @@ impl Sources {
             search_folders,
             fixed_listings,
             listings: Mutex::default(),
+            skeletons: MdxCache::default(),
             watched: Mutex::default(),
         }
     }
@@ -287,6 +290,11 @@ impl Finder {
 
     pub fn textures(&self) -> &TextureCache {
         &self.sources.textures
+    }
+
+    /// The Enemy Territory skeletons that all loads share.
+    pub fn skeletons(&self) -> &MdxCache {
+        &self.sources.skeletons
     }
 
     /// The source that holds the file.

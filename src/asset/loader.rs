@@ -98,6 +98,7 @@ impl AssetLoader for MdlLoader {
             "MDM",
             "char",
             "CHAR",
+            "anim",
         ]
     }
 }
@@ -114,14 +115,11 @@ async fn import(
         Format::KotorBinary | Format::KotorText => kotor::import(&mut import, bytes).await?,
         Format::KotorLayout => kotor::layout::import(&mut import, &bytes).await?,
         Format::GoldSrc => super::goldsrc::import(&mut import, &bytes).await?,
-        Format::WolfEtMesh
-        | Format::WolfEtSkeleton
-        | Format::WolfEtCharacter
-        | Format::WolfEtAnimationGroup => {
-            return Err(format::Cause::Foreign {
-                what: "an Enemy Territory model",
-            }
-            .into());
+        Format::WolfEtMesh | Format::WolfEtCharacter => {
+            super::wolfet::import_body(&mut import, &bytes).await?
+        }
+        Format::WolfEtSkeleton | Format::WolfEtAnimationGroup => {
+            super::wolfet::import_animations(&mut import, &bytes).await?
         }
     }
     Ok(import.finish())

@@ -4,6 +4,7 @@ mod animation;
 pub(crate) mod axes;
 pub(crate) mod curves;
 mod dangly;
+mod detail;
 mod extras;
 mod files;
 mod gameplay;
@@ -21,12 +22,15 @@ mod saber;
 mod settings;
 mod surface;
 mod texture;
+mod torso;
 mod variants;
 mod warning;
+mod wolfet;
 
 pub(crate) use animation::Autoplay;
 pub use animation::{MdlAnimation, MdlAnimationEvent, MdlCue};
 pub use dangly::Dangly;
+pub(crate) use detail::DetailLevels;
 pub(crate) use extras::Extras;
 pub(crate) use files::{Finder, FixedListings, Found, SharedSources, Sources, lock, read_file};
 pub use gameplay::{Activity, LinearMovement, MdlTransition, MdlTransitions};
@@ -50,6 +54,8 @@ pub use texture::MdlTexture;
 pub(crate) use texture::{
     Content, Decoded, Directives, Frames, Opacity, Sampling, TextureCache, to_image,
 };
+pub(crate) use torso::TorsoRig;
 pub(crate) use variants::MeshVariant;
 pub use variants::{BodyGroup, MdlVariants};
 pub use warning::{FileRole, MdlWarning};
+pub use wolfet::{WolfEtBody, WolfEtClip};

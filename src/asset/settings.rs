@@ -18,6 +18,18 @@ pub struct MdlLoaderSettings {
     pub metres_per_unit: Option<f32>,
     /// How the normals of a KotOR text model are derived.
     pub text: Option<TextOptions>,
+    /// The folder of the asset source from which an Enemy Territory file's paths count.
+    /// Default: any folder above the file.
+    pub game_root: Option<String>,
+    /// The `.anim` or MDX that poses an Enemy Territory mesh, as a path from the game root.
+    /// Default: the character's, or else a guess.
+    pub skeleton: Option<String>,
+    /// The `.skin` of an Enemy Territory mesh: a path from the game root, or a suffix, as `soldier`
+    /// is of `body_soldier.skin`. Default: the character's, or else one beside the mesh.
+    pub skin: Option<String>,
+    /// The metres from the camera beyond which a mesh with a collapse map, as Enemy Territory's
+    /// have, begins to lose triangles. Default: it never does.
+    pub full_detail_distance: Option<f32>,
 }
 
 impl MdlLoaderSettings {
@@ -26,6 +38,18 @@ impl MdlLoaderSettings {
             load_textures: self.load_textures.or(defaults.load_textures),
             metres_per_unit: self.metres_per_unit.or(defaults.metres_per_unit),
             text: self.text.or(defaults.text),
+            game_root: self
+                .game_root
+                .as_ref()
+                .or(defaults.game_root.as_ref())
+                .cloned(),
+            skeleton: self
+                .skeleton
+                .as_ref()
+                .or(defaults.skeleton.as_ref())
+                .cloned(),
+            skin: self.skin.as_ref().or(defaults.skin.as_ref()).cloned(),
+            full_detail_distance: self.full_detail_distance.or(defaults.full_detail_distance),
         }
     }
 

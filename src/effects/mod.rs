@@ -1,6 +1,7 @@
 //! What makes a model come alive besides its clips: a plugin for each effect.
 
 mod dangly;
+mod detail;
 mod flare;
 mod light;
 mod placement;
@@ -9,6 +10,7 @@ mod shared;
 mod wind;
 
 pub use dangly::{DanglyPlugin, DanglySettings};
+pub use detail::DetailPlugin;
 pub use flare::{FlarePlugin, FlareSettings};
 pub use light::{MdlLightPlugin, MdlLightSettings};
 pub use saber::{Saber, SaberGlow, SaberPlugin, SaberSettings};

@@ -17,3 +17,4 @@ mod props;
 mod rendering;
 mod spawning;
 mod walkmeshes;
+mod wolfet;

@@ -1,6 +1,6 @@
 //! A row of a clip table, and the frames that it plays.
 
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
 
 /// A named range of the frames of an [`Mdx`](super::Mdx).
 #[derive(Clone, Debug, PartialEq)]
@@ -68,18 +68,16 @@ impl Clip {
         }
     }
 
-    /// The seconds that it takes to reach the last frame and, if it loops, to step back from that
-    /// to [`loop_start`](Self::loop_start).
+    /// The seconds that it takes to reach its last frame.
     pub fn duration(&self) -> f32 {
-        let steps = self
-            .length
-            .saturating_sub(usize::from(self.loop_frames == 0));
-        steps as f32 / self.fps
+        self.length.saturating_sub(1) as f32 / self.fps
     }
 
-    /// The time from which it repeats, if it does.
-    pub fn loop_start(&self) -> Option<f32> {
-        (self.loop_frames > 0).then(|| self.first_looped_step() as f32 / self.fps)
+    /// The stretch of time that repeats, if any. It ends one step past the
+    /// [`duration`](Self::duration): the step from the last frame back to the first that loops.
+    pub fn cycle(&self) -> Option<Range<f32>> {
+        let seconds = |step: usize| step as f32 / self.fps;
+        (self.loop_frames > 0).then(|| seconds(self.first_looped_step())..seconds(self.length))
     }
 
     /// The frames that show after it has played for so many seconds.

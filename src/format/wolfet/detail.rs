@@ -26,18 +26,37 @@ impl Surface {
 
     /// The triangles that remain when only the first `vertices` are kept.
     pub fn collapsed(&self, vertices: usize) -> Vec<[u32; 3]> {
-        if vertices >= self.collapse.len() {
-            return self.triangles.clone();
+        let collapse = self.collapse_to(vertices);
+        let triangles = self.triangles.iter();
+        triangles
+            .filter_map(|&triangle| collapse.triangle(triangle))
+            .collect()
+    }
+
+    pub(crate) fn collapse_to(&self, vertices: usize) -> Collapse {
+        let kept = vertices.max(1);
+        if kept >= self.collapse.len() {
+            return Collapse(None);
         }
         // Each vertex collapses onto an earlier one, so one pass follows every chain to its end.
-        let mut ends: Vec<u32> = (0..vertices.max(1) as u32).collect();
-        for &onto in &self.collapse[ends.len()..] {
+        let mut ends: Vec<u32> = (0..kept as u32).collect();
+        for &onto in &self.collapse[kept..] {
             ends.push(ends[onto as usize]);
         }
-        self.triangles
-            .iter()
-            .map(|triangle| triangle.map(|corner| ends[corner as usize]))
+        Collapse(Some(ends))
+    }
+}
+
+/// Where each vertex of a surface ends up, unless all are kept.
+pub(crate) struct Collapse(Option<Vec<u32>>);
+
+impl Collapse {
+    /// What becomes of a triangle, if it is still one.
+    pub fn triangle(&self, corners: [u32; 3]) -> Option<[u32; 3]> {
+        let Some(ends) = &self.0 else {
+            return Some(corners);
+        };
+        Some(corners.map(|corner| ends[corner as usize]))
             .filter(|[a, b, c]| a != b && b != c && c != a)
-            .collect()
     }
 }

@@ -1,6 +1,6 @@
 //! MDX: a skeleton and its frames.
 
-use std::{mem::offset_of, slice::ChunksExact};
+use std::{fmt, mem::offset_of, slice::ChunksExact};
 
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 use glam::Vec3;
@@ -18,7 +18,7 @@ const VERSION: i32 = 2;
 const BONES: Limit = Limit::new("bones", 1_024);
 
 /// A skeleton and its frames. It has at least one bone and one frame.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Mdx {
     /// The path that the exporter wrote, which need not be the file's.
     pub name: String,
@@ -30,6 +30,16 @@ pub struct Mdx {
     pub frames: Vec<Frame>,
     keys: Vec<BoneKey>,
     parents_first: Vec<usize>,
+}
+
+/// Leaves out the frames, which run to megabytes.
+impl fmt::Debug for Mdx {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Mdx")
+            .field("name", &self.name)
+            .field("bones", &self.bones)
+            .finish_non_exhaustive()
+    }
 }
 
 /// A bone of an [`Mdx`].

@@ -26,9 +26,11 @@ pub use animations::{AnimationFile, Animations, MdxCache};
 pub use body::Body;
 pub use character::Character;
 pub use clip::{Clip, FrameMix};
+#[cfg(feature = "bevy")]
+pub(crate) use detail::Collapse;
 pub use mdm::{Mdm, Surface, Tag, Vertex, Weight};
 pub use mdx::{Bone, BoneKey, Frame, Mdx};
-pub use pose::{BonePose, Pose};
+pub use pose::{BonePose, Pose, mix_rotations};
 pub use search::{Search, TOP_FOLDERS};
 pub use skin::{Accessory, Mount, Skin};
 pub use warning::Warning;

@@ -58,6 +58,15 @@ impl BonePose {
     }
 }
 
+/// Mixes two [rotations](BonePose::rotation) as [`BonePose::mix`] does, for when their angles are not at hand.
+pub fn mix_rotations(from: Quat, to: Quat, fraction: f32) -> Quat {
+    let angles = |rotation: Quat| {
+        let (yaw, pitch, roll) = rotation.conjugate().to_euler(EulerRot::ZYX);
+        Vec3::new(pitch, yaw, roll)
+    };
+    rotation(mix_angles(angles(from), angles(to), fraction))
+}
+
 #[inline]
 fn mix_angles(from: Vec3, to: Vec3, fraction: f32) -> Vec3 {
     let short_way = |turn: f32| turn - TAU * ((turn + PI) / TAU).floor();

@@ -236,6 +236,21 @@ pub fn game() -> Tree {
     Vec::from(files.map(|(path, bytes)| (path.to_owned(), bytes)))
 }
 
+/// The real files of the game and of a mod.
+pub fn corpus() -> Tree {
+    let root = crate::support::corpus("wolfet");
+    let (mut tree, mut open) = (Tree::new(), vec![root.clone()]);
+    while let Some(path) = open.pop() {
+        if let Ok(entries) = std::fs::read_dir(&path) {
+            open.extend(entries.map(|entry| entry.unwrap().path()));
+        } else {
+            let name = path.strip_prefix(&root).unwrap().to_str().unwrap();
+            tree.push((name.replace('\\', "/"), std::fs::read(&path).unwrap()));
+        }
+    }
+    tree
+}
+
 /// Changes to a [`Tree`].
 pub trait Edit {
     fn with(self, path: &str, content: impl Into<Vec<u8>>) -> Self;

@@ -1,31 +1,8 @@
 //! Real files from the game and from a mod.
 
-use std::{fs, path::Path};
-
 use glam::Vec3;
 
-use super::{body, build::Tree, warnings};
-use crate::support::corpus;
-
-fn tree() -> Tree {
-    let root = corpus("wolfet");
-    let (mut tree, mut open) = (Tree::new(), vec![root.clone()]);
-    while let Some(path) = open.pop() {
-        match fs::read_dir(&path) {
-            Ok(entries) => open.extend(entries.map(|entry| entry.unwrap().path())),
-            Err(_) => tree.push((relative(&path, &root), fs::read(&path).unwrap())),
-        }
-    }
-    tree
-}
-
-fn relative(path: &Path, root: &Path) -> String {
-    path.strip_prefix(root)
-        .unwrap()
-        .to_str()
-        .unwrap()
-        .replace('\\', "/")
-}
+use super::{body, build::corpus, warnings};
 
 #[test]
 #[ignore = "needs BEVY_MDL_CORPUS"]
@@ -37,7 +14,7 @@ fn the_games_bodies_find_every_clip_and_texture() {
         "models/players/temperate/axis/engineer/body.mdm",
         "models/players/temperate/common/naked.mdm",
     ] {
-        let body = body(tree(), &format!("etmain/{path}")).unwrap();
+        let body = body(corpus(), &format!("etmain/{path}")).unwrap();
         assert_eq!(body.animations.clips().count(), 232, "{path}");
         assert!(body.textures.iter().all(Option::is_some), "{path}");
         let warnings = warnings(&body);
@@ -52,7 +29,7 @@ fn the_games_bodies_find_every_clip_and_texture() {
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn skinning_gives_the_bounds_that_the_mods_frames_store() {
     let body = body(
-        tree(),
+        corpus(),
         "tce/models/players/temperate/female/soldier/body.mdm",
     )
     .unwrap();

@@ -68,7 +68,7 @@ fn a_skeleton_takes_the_table_beside_it_or_is_one_clip() {
     assert_eq!(animations(game(), SKELETON).unwrap().clips().count(), 5);
     let bare = animations(game().without(TABLE), SKELETON).unwrap();
     assert_eq!(clip_names(&bare), ["moves"]);
-    assert_eq!(bare.clip("moves").unwrap().0.duration(), 0.2);
+    assert_eq!(bare.clip("moves").unwrap().0.cycle(), Some(0.0..0.2));
 }
 
 #[test]

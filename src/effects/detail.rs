@@ -1,0 +1,46 @@
+//! Drawing distant meshes with fewer triangles: see [`DetailPlugin`].
+
+use bevy_app::{App, Plugin, PostUpdate};
+use bevy_camera::{Camera, Camera3d};
+use bevy_ecs::prelude::*;
+use bevy_mesh::Mesh3d;
+use bevy_transform::components::GlobalTransform;
+
+use crate::{MdlSystems, asset::DetailLevels};
+
+/// Gives each mesh the level of detail for its distance from the nearest active 3D camera.
+///
+/// Only models loaded with a
+/// [`full_detail_distance`](crate::MdlLoaderSettings::full_detail_distance) have levels.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DetailPlugin;
+
+impl Plugin for DetailPlugin {
+    fn build(&self, app: &mut App) {
+        app.add_systems(PostUpdate, choose_levels.in_set(MdlSystems::Draw));
+    }
+}
+
+/// An entity for each level with a `VisibilityRange` would have Bevy work out the skinned bounds
+/// of every level in every frame, which costs more than the levels save.
+fn choose_levels(
+    mut meshes: Query<(&DetailLevels, &GlobalTransform, &mut Mesh3d)>,
+    cameras: Query<(&Camera, &GlobalTransform), With<Camera3d>>,
+) {
+    for (DetailLevels(levels), transform, mut mesh) in &mut meshes {
+        let nearest = cameras
+            .iter()
+            .filter(|(camera, _)| camera.is_active)
+            .map(|(_, eye)| eye.translation().distance(transform.translation()))
+            .reduce(f32::min);
+        let distance = nearest.unwrap_or(0.0) / transform.scale().abs().max_element();
+        if let Some((_, wanted)) = levels.iter().rfind(|(from, _)| *from <= distance)
+            && mesh.0 != *wanted
+            // A mesh that the user has put in its place stays.
+            && levels.iter().any(|(_, level)| mesh.0 == *level)
+        {
+            mesh.0 = wanted.clone();
+        }
+    }
+}
