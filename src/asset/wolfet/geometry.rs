@@ -13,7 +13,7 @@ use super::{
     skinning::{BoundVertex, Palette},
 };
 use crate::{
-    asset::{DetailLevels, Import, MAX_JOINTS},
+    asset::{self, DetailLevels, Found, Import, MAX_JOINTS},
     format::wolfet::{Body, Collapse, Surface},
 };
 
@@ -27,9 +27,19 @@ const SHARES: [f32; 5] = [0.85, 0.7, 0.55, 0.4, 0.25];
 pub(super) async fn add_surfaces(import: &mut Import<'_, '_>, body: &Body, bones: &[usize]) {
     let skeleton = body.animations.skeleton();
     let pose = skeleton.pose(REST_FRAME).transforms(skeleton);
-    for (surface, _texture) in body.mesh.surfaces.iter().zip(&body.textures) {
+    for (surface, path) in body.mesh.surfaces.iter().zip(&body.textures) {
         let node = import.add_node(&surface.name, None, Transform::IDENTITY);
-        let _meshes = add_meshes(import, node, surface, &pose, bones);
+        let mut look = asset::Surface::default();
+        if let Some(path) = path.clone() {
+            let place = &import.finder.places[0];
+            look.texture = import
+                .texture_file(Found { place, path })
+                .await
+                .unwrap_or_default();
+        }
+        for mesh in add_meshes(import, node, surface, &pose, bones) {
+            import.set_surface(mesh, look.clone());
+        }
     }
 }
 

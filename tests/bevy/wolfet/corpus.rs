@@ -1,7 +1,7 @@
 //! Real models in the ECS, against the plain posing of `format::wolfet`.
 
 use bevy::prelude::*;
-use bevy_mdl::{MdlTorsoTwist, WolfEtBody, prelude::*};
+use bevy_mdl::{MdlTorsoTwist, WolfEtBody};
 
 use super::{app_with, build, corners, place, show};
 use crate::support::TestApp;
@@ -13,9 +13,10 @@ const CHARACTERS: [&str; 3] = [
 ];
 
 fn corpus() -> TestApp {
-    app_with(build::corpus(), |settings| {
-        settings.load_textures = Some(false)
-    })
+    app_with(
+        build::read_tree(crate::corpus_path::corpus("wolfet")),
+        |settings| settings.load_textures = Some(false),
+    )
 }
 
 #[test]

@@ -122,6 +122,17 @@ fn accessories_are_data_on_the_root() {
 }
 
 #[test]
+fn a_surface_gets_the_texture_that_its_skin_names() {
+    let mut app = app(game());
+    let material = app
+        .try_load::<StandardMaterial>(&format!("{MESH}#Material0"))
+        .unwrap();
+    let image = app.asset(&material).base_color_texture.clone().unwrap();
+    app.until(|world| world.resource::<Assets<Image>>().contains(&image));
+    assert_eq!(app.asset(&image).size(), UVec2::splat(2));
+}
+
+#[test]
 fn a_missing_texture_gives_one_warning_if_textures_are_wanted() {
     let missing = [MdlWarning::Missing {
         role: FileRole::Texture,

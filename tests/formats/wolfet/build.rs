@@ -236,9 +236,8 @@ pub fn game() -> Tree {
     Vec::from(files.map(|(path, bytes)| (path.to_owned(), bytes)))
 }
 
-/// The real files of the game and of a mod.
-pub fn corpus() -> Tree {
-    let root = crate::support::corpus("wolfet");
+/// Every file below a folder on disk.
+pub fn read_tree(root: std::path::PathBuf) -> Tree {
     let (mut tree, mut open) = (Tree::new(), vec![root.clone()]);
     while let Some(path) = open.pop() {
         if let Ok(entries) = std::fs::read_dir(&path) {

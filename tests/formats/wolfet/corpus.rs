@@ -2,7 +2,8 @@
 
 use glam::Vec3;
 
-use super::{body, build::corpus, warnings};
+use super::{body, build::read_tree, warnings};
+use crate::support::corpus;
 
 #[test]
 #[ignore = "needs BEVY_MDL_CORPUS"]
@@ -14,7 +15,7 @@ fn the_games_bodies_find_every_clip_and_texture() {
         "models/players/temperate/axis/engineer/body.mdm",
         "models/players/temperate/common/naked.mdm",
     ] {
-        let body = body(corpus(), &format!("etmain/{path}")).unwrap();
+        let body = body(read_tree(corpus("wolfet")), &format!("etmain/{path}")).unwrap();
         assert_eq!(body.animations.clips().count(), 232, "{path}");
         assert!(body.textures.iter().all(Option::is_some), "{path}");
         let warnings = warnings(&body);
@@ -29,7 +30,7 @@ fn the_games_bodies_find_every_clip_and_texture() {
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn skinning_gives_the_bounds_that_the_mods_frames_store() {
     let body = body(
-        corpus(),
+        read_tree(corpus("wolfet")),
         "tce/models/players/temperate/female/soldier/body.mdm",
     )
     .unwrap();
