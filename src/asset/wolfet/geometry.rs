@@ -37,7 +37,13 @@ pub(super) async fn add_surfaces(import: &mut Import<'_, '_>, body: &Body, bones
                 .await
                 .unwrap_or_default();
         }
-        for mesh in add_meshes(import, node, surface, &pose, bones) {
+        let bind = |vertex| BoundVertex::new(vertex, skeleton, &pose);
+        let geometry = Geometry {
+            surface,
+            vertices: surface.vertices.iter().map(bind).collect(),
+            levels: levels(import, surface),
+        };
+        for mesh in add_meshes(import, node, &geometry, &pose, bones) {
             import.set_surface(mesh, look.clone());
         }
     }
@@ -46,17 +52,11 @@ pub(super) async fn add_surfaces(import: &mut Import<'_, '_>, body: &Body, bones
 fn add_meshes(
     import: &mut Import,
     node: usize,
-    surface: &Surface,
+    geometry: &Geometry,
     pose: &[Affine3A],
     bones: &[usize],
 ) -> Range<usize> {
     let first = import.model.meshes.len();
-    let bind = |vertex| BoundVertex::new(vertex, pose);
-    let geometry = Geometry {
-        surface,
-        vertices: surface.vertices.iter().map(bind).collect(),
-        levels: levels(import, surface),
-    };
     for (palette, triangles) in geometry.parts() {
         let Some(mesh) = geometry.mesh(triangles.iter().copied(), &palette) else {
             continue;

@@ -4,13 +4,21 @@
 //! one position for the vertex. So that is the point of the heaviest weight, and every other weight
 //! gets a joint whose inverse bind matrix moves that position on to its own point.
 
+use std::iter::successors;
+
 use bevy_math::{Affine3A, Mat4, Vec3};
 use bevy_platform::collections::HashMap;
 
-use crate::format::wolfet::{Vertex, Weight};
+use crate::format::wolfet::{Mdx, Vertex, Weight};
 
 /// The weights that Bevy's shader takes for a vertex.
 const MAX_WEIGHTS: usize = 4;
+
+/// How many generations of bones count as related.
+const KIN: usize = 4;
+
+/// Weights below this would vanish in a sum.
+const LEAST_WEIGHT: f32 = 1e-9;
 
 /// Points nearer than this, in units, differ only by rounding.
 const SAME_POINT: f32 = 1e-4;
@@ -39,8 +47,8 @@ pub(super) struct BoundVertex {
 
 impl BoundVertex {
     /// `pose` may be any pose of the skeleton.
-    pub fn new(vertex: &Vertex, pose: &[Affine3A]) -> Self {
-        let weights = heaviest(&vertex.weights, pose);
+    pub fn new(vertex: &Vertex, skeleton: &Mdx, pose: &[Affine3A]) -> Self {
+        let weights = heaviest(&vertex.weights, skeleton, pose);
         let position = pose[weights[0].bone].transform_point3(weights[0].offset);
         let total: f32 = weights.iter().map(|point| point.weight).sum();
         let joints = weights.iter().enumerate().map(|(rank, point)| {
@@ -62,11 +70,11 @@ impl BoundVertex {
 }
 
 /// One to four weights, heaviest first, that put the vertex where all of them do in `pose`.
-fn heaviest(weights: &[Weight], pose: &[Affine3A]) -> Vec<Weight> {
+fn heaviest(weights: &[Weight], skeleton: &Mdx, pose: &[Affine3A]) -> Vec<Weight> {
     let mut kept: Vec<Weight> = weights
         .iter()
         .copied()
-        .filter(|point| point.weight > 1e-9)
+        .filter(|point| point.weight > LEAST_WEIGHT)
         .collect();
     if kept.is_empty() {
         let (bone, offset) = weights
@@ -80,13 +88,17 @@ fn heaviest(weights: &[Weight], pose: &[Affine3A]) -> Vec<Weight> {
     }
     kept.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     for spare in kept.split_off(kept.len().min(MAX_WEIGHTS)) {
-        // The nearest bone is the likeliest to move as the spare one does.
-        let origin = pose[spare.bone].translation;
-        let distance = |heir: &Weight| pose[heir.bone].translation.distance(origin);
-        if let Some(heir) = kept
-            .iter_mut()
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        {
+        // The nearest relative is the likeliest to move as the spare bone does.
+        let lineage =
+            |bone: usize| successors(Some(bone), |&bone| skeleton.bones[bone].parent).take(KIN);
+        let kinship = |heir: usize| {
+            let through = |(up, shared)| Some(up + lineage(heir).position(|bone| bone == shared)?);
+            lineage(spare.bone)
+                .enumerate()
+                .find_map(through)
+                .unwrap_or(usize::MAX)
+        };
+        if let Some(heir) = kept.iter_mut().min_by_key(|heir| kinship(heir.bone)) {
             let point =
                 (pose[heir.bone].inverse() * pose[spare.bone]).transform_point3(spare.offset);
             heir.weight += spare.weight;

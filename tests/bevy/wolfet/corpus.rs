@@ -46,7 +46,7 @@ fn skinning_is_exact_between_frames_for_up_to_four_weights() {
             }
         }
         println!("{path}: {worst} units, and {worst_of_five} with five weights");
-        assert!(worst < 0.002 && worst_of_five < 2.5, "{path}");
+        assert!(worst < 0.002 && worst_of_five < 1.3, "{path}");
         app.world_mut().despawn(root);
     }
 }

@@ -65,7 +65,7 @@ fn weights_that_never_agree_are_skinned_exactly_and_wound_counter_clockwise() {
 }
 
 #[test]
-fn a_fifth_weight_passes_to_the_nearest_bone() {
+fn a_fifth_weight_passes_to_the_nearest_relative() {
     let mut app = app(with_vertex(&[
         (1, 0.1, [0.0, 10.0, 0.0]),
         (0, 0.3, [1.0, 0.0, 0.0]),
