@@ -1,0 +1,86 @@
+//! Headless apps whose assets are in memory.
+
+use std::{path::Path, sync::Arc, time::Duration};
+
+use bevy::{
+    asset::io::{
+        AssetSourceBuilder, AssetSourceId,
+        memory::{Dir, MemoryAssetReader, Value},
+    },
+    prelude::*,
+    time::TimeUpdateStrategy,
+    world_serialization::WorldSerializationPlugin,
+};
+use bevy_mdl::{MdlAssetPlugin, prelude::*};
+
+/// The files of an asset source.
+pub fn source<'a>(files: impl IntoIterator<Item = (&'a String, &'a Arc<Vec<u8>>)>) -> Dir {
+    let root = Dir::default();
+    for (path, bytes) in files {
+        root.insert_asset(Path::new(path), Value::Vec(bytes.clone()));
+    }
+    root
+}
+
+/// Bevy alone, at 60 frames a second.
+pub fn bevy_app(files: &Dir) -> App {
+    let mut app = App::new();
+    let root = files.clone();
+    let reader = move || Box::new(MemoryAssetReader { root: root.clone() }) as _;
+    let assets = AssetPlugin {
+        watch_for_changes_override: Some(false),
+        ..default()
+    };
+    app.register_asset_source(AssetSourceId::Default, AssetSourceBuilder::new(reader))
+        .add_plugins((
+            MinimalPlugins,
+            assets,
+            TransformPlugin,
+            AnimationPlugin,
+            WorldSerializationPlugin,
+        ))
+        .insert_resource(TimeUpdateStrategy::ManualDuration(
+            Duration::from_secs(1) / 60,
+        ));
+    app
+}
+
+/// The same with all of `MdlPlugins`, loading no textures.
+pub fn our_app(files: &Dir) -> App {
+    let mut app = bevy_app(files);
+    let assets =
+        MdlAssetPlugin::default().with_settings(|settings| settings.load_textures = Some(false));
+    app.add_plugins(MdlPlugins.set(assets));
+    started(app)
+}
+
+pub fn started(mut app: App) -> App {
+    app.finish();
+    app.cleanup();
+    app.update();
+    app
+}
+
+/// Loads models until they and all their parts are in their `Assets`.
+pub fn load<'a>(app: &mut App, paths: impl IntoIterator<Item = &'a str>) -> Vec<Handle<Mdl>> {
+    let server = app.world().resource::<AssetServer>().clone();
+    let handles: Vec<_> = paths
+        .into_iter()
+        .map(|path| server.load(path.to_owned()))
+        .collect();
+    for handle in &handles {
+        while !server.is_loaded_with_dependencies(handle) {
+            let state = server.recursive_dependency_load_state(handle);
+            assert!(!state.is_failed(), "{state:?}");
+            std::thread::yield_now();
+            // Whole frames would round the time up to a frame, and slow the loading threads.
+            bevy::asset::handle_internal_asset_events(app.world_mut());
+        }
+    }
+    handles
+}
+
+/// Frees what is no longer held. Each frame frees one level of handles.
+pub fn settle(app: &mut App) {
+    (0..12).for_each(|_| app.update());
+}

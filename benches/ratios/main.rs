@@ -1,0 +1,58 @@
+//! Times both sides of each row in one run, interleaved, and prints `NAME RATIO` and the figures.
+//!
+//! `cargo bench --bench ratios [-- ROW...]`. `docs/performance.md` says what each side does.
+
+mod apps;
+mod characters;
+mod dangly;
+mod loading;
+mod measure;
+mod models;
+mod rig;
+
+use measure::{Figures, compare, timed};
+use models::Models;
+
+#[global_allocator]
+static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+
+type Row = (&'static str, fn(&Models) -> Figures);
+
+const ROWS: &[Row] = &[
+    ("parse", loading::parse),
+    ("load", loading::load),
+    ("inherit", loading::inherit),
+    ("inherit_memory", loading::inherit_memory),
+    ("spawn", characters::spawn),
+    ("crowd", characters::crowd),
+    ("dangly", |_| frames(dangly::sides())),
+    ("load_goldsrc", loading::goldsrc),
+    ("load_wolfet", loading::wolfet),
+    ("idle", characters::idle),
+];
+
+/// Compares two closures that each run one frame.
+fn frames((mut ours, mut baseline): (impl FnMut(), impl FnMut())) -> Figures {
+    compare(101, || timed(&mut ours), || timed(&mut baseline))
+}
+
+fn main() {
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    if let Some(unknown) = wanted
+        .iter()
+        .find(|word| ROWS.iter().all(|(name, _)| name != word))
+    {
+        eprintln!("there is no row {unknown:?}");
+        std::process::exit(2);
+    }
+    let models = Models::find();
+    eprintln!("models from {}", models.folder.display());
+    for (name, row) in ROWS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("{name} {}", row(&models));
+        }
+    }
+}
