@@ -26,5 +26,6 @@ impl PluginGroup for MdlPlugins {
             .add(effects::MdlLightPlugin)
             .add(effects::FlarePlugin)
             .add(effects::SaberPlugin)
+            .add(effects::ParticlePlugin)
     }
 }

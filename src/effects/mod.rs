@@ -2,6 +2,7 @@
 
 mod dangly;
 mod detail;
+mod emitter;
 mod flare;
 mod light;
 mod placement;
@@ -11,6 +12,7 @@ mod wind;
 
 pub use dangly::{DanglyPlugin, DanglySettings};
 pub use detail::DetailPlugin;
+pub use emitter::*;
 pub use flare::{FlarePlugin, FlareSettings};
 pub use light::{MdlLightPlugin, MdlLightSettings};
 pub use saber::{Saber, SaberGlow, SaberPlugin, SaberSettings};

@@ -15,6 +15,7 @@ use bevy_platform::collections::HashSet;
 pub use attach::{AttachedTo, Attachments};
 pub(crate) use instance::supermodels;
 pub use instance::{MdlInstance, PartOf};
+pub(crate) use reference::spawn_referenced;
 pub(crate) use root::scene;
 pub use root::{MdlReady, MdlRoot};
 pub use variants::{BodyGroupId, MdlBody, MdlSkin};

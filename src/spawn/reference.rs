@@ -32,39 +32,45 @@ pub(super) fn spawn_all(
             .filter_map(|(node, &entity)| Some((node.reference.as_ref()?, entity)))
     };
     let count = references().count();
-    if count == 0 {
-        return Vec::new();
-    }
+    references()
+        .filter_map(|(path, node)| spawn_referenced(world, root, model, path, node, count))
+        .collect()
+}
+
+/// Spawns the model at `path` below a node of the instance at `root`, with one of `shares` equal
+/// parts of that instance's allowance. Warns instead if it would multiply without end.
+pub(crate) fn spawn_referenced(
+    world: &mut World,
+    root: Entity,
+    model: &Model,
+    path: &AssetPath<'static>,
+    node: Entity,
+    shares: usize,
+) -> Option<Entity> {
     let outermost = Referenced {
         through: Vec::new(),
         allowance: limits::SPAWNED_NODES.max,
     };
     let mut below = world.get::<Referenced>(root).cloned().unwrap_or(outermost);
     below.through.push(model.path.clone());
-    below.allowance = below.allowance.saturating_sub(model.nodes.len()) / count;
+    below.allowance = below.allowance.saturating_sub(model.nodes.len()) / shares;
 
-    let mut roots = Vec::with_capacity(count);
-    for (path, node) in references() {
-        if below.through.contains(path) || below.through.len() >= limits::CHAIN.max {
-            let warning = MdlWarning::EndlessChain {
-                role: FileRole::Model,
-                name: path.to_string(),
-            };
-            world
-                .resource_mut::<Warnings>()
-                .once(format!("{}: {warning}", model.path));
-        } else if below.allowance == 0 {
-            warn_past_limit(world, &below);
-        } else {
-            let handle = world.resource::<AssetServer>().load(path.clone());
-            roots.push(
-                world
-                    .spawn((MdlRoot(handle), below.clone(), ChildOf(node)))
-                    .id(),
-            );
-        }
+    if below.through.contains(path) || below.through.len() >= limits::CHAIN.max {
+        let warning = MdlWarning::EndlessChain {
+            role: FileRole::Model,
+            name: path.to_string(),
+        };
+        world
+            .resource_mut::<Warnings>()
+            .once(format!("{}: {warning}", model.path));
+        return None;
     }
-    roots
+    if below.allowance == 0 {
+        warn_past_limit(world, &below);
+        return None;
+    }
+    let handle = world.resource::<AssetServer>().load(path.clone());
+    Some(world.spawn((MdlRoot(handle), below, ChildOf(node))).id())
 }
 
 /// Whether `model` may spawn at `root`. A reference past its allowance is despawned.

@@ -2,6 +2,7 @@
 
 mod clips;
 mod dangly;
+mod emitter;
 mod geometry;
 pub(super) mod layout;
 mod light;
@@ -31,6 +32,7 @@ pub(super) async fn import(import: &mut Import<'_, '_>, bytes: Vec<u8>) -> Resul
     for index in 0..model.nodes.len() {
         import_node_content(import, &model, index).await;
     }
+    emitter::import(import, &model).await;
     geometry::import(import, model).await;
     Ok(())
 }

@@ -6,6 +6,7 @@ pub mod stage;
 mod instances;
 mod lighting;
 mod opacity;
+mod particles;
 mod passes;
 mod reflections;
 mod textures;
