@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Quat, Vec3};
 
-use super::{Animation, Emitter, Mesh, words::word_enum};
+use super::{Animation, Emitter, Mesh, MeshKind, words::word_enum};
 use crate::format::FormatError;
 
 /// A node's name, shared with the animations that drive it. Names compare without regard to ASCII
@@ -66,10 +66,19 @@ impl Model {
 
     /// Each node's transform to model space, at rest. One of scale 0 cannot be inverted.
     pub fn rest_transforms(&self) -> Vec<Affine3A> {
+        self.compose(Node::transform)
+    }
+
+    /// [`rest_transforms`](Self::rest_transforms) as if every scale were 1.
+    pub(crate) fn unscaled_transforms(&self) -> Vec<Affine3A> {
+        self.compose(|node| Affine3A::from_rotation_translation(node.orientation, node.position))
+    }
+
+    fn compose(&self, local: impl Fn(&Node) -> Affine3A) -> Vec<Affine3A> {
         let mut transforms = Vec::<Affine3A>::with_capacity(self.nodes.len());
         for node in &self.nodes {
             let parent = node.parent.and_then(|parent| transforms.get(parent));
-            transforms.push(parent.copied().unwrap_or_default() * node.transform());
+            transforms.push(parent.copied().unwrap_or_default() * local(node));
         }
         transforms
     }
@@ -160,6 +169,25 @@ pub enum NodeKind {
     Emitter(Box<Emitter>),
     /// Another model.
     Reference(Reference),
+}
+
+impl NodeKind {
+    /// What text models call it.
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Self::Dummy => "dummy",
+            Self::Light(_) => "light",
+            Self::Emitter(_) => "emitter",
+            Self::Reference(_) => "reference",
+            Self::Mesh(mesh) => match mesh.kind {
+                MeshKind::Rigid => "trimesh",
+                MeshKind::Skin(_) => "skin",
+                MeshKind::Dangly(_) => "danglymesh",
+                MeshKind::Walkmesh(_) => "aabb",
+                MeshKind::Saber => "lightsaber",
+            },
+        }
+    }
 }
 
 /// A point light.

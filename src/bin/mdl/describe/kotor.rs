@@ -24,7 +24,7 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
 
     let nodes = model.nodes.iter().map(|node| summary::Node {
         name: node.name.to_string(),
-        kind: kind_name(&node.kind),
+        kind: node.kind.keyword(),
         parent: node.parent,
     });
     let meshes = model.nodes.iter().filter_map(|node| {
@@ -84,23 +84,6 @@ async fn find_each(
         }
     }
     resources
-}
-
-/// As text models call it.
-fn kind_name(kind: &NodeKind) -> &'static str {
-    match kind {
-        NodeKind::Dummy => "dummy",
-        NodeKind::Light(_) => "light",
-        NodeKind::Emitter(_) => "emitter",
-        NodeKind::Reference(_) => "reference",
-        NodeKind::Mesh(mesh) => match mesh.kind {
-            MeshKind::Rigid => "trimesh",
-            MeshKind::Skin(_) => "skin",
-            MeshKind::Dangly(_) => "danglymesh",
-            MeshKind::Walkmesh(_) => "aabb",
-            MeshKind::Saber => "lightsaber",
-        },
-    }
 }
 
 fn is_drawn(mesh: &Mesh) -> bool {

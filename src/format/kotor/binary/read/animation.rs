@@ -5,7 +5,7 @@ use super::{
     NameEntry,
     controllers::Tracks,
     source::{Source, position, text},
-    tree::Walker,
+    tree::{Visit, Walker},
 };
 use crate::format::{
     FormatError,
@@ -34,30 +34,15 @@ pub fn read(
 
     let visits = walker.walk(source, header.geometry.root)?;
     source.spend::<AnimationNode>(at, visits.len())?;
-    let mut nodes = Vec::with_capacity(visits.len());
-    for visit in visits {
-        let node: NodeHeader = source.record(visit.at(), "a node")?;
-        let (name, target) = match index_below(node.name_index, names.len(), visit.at(), "name") {
-            Ok(index) => {
-                let entry = &mut names[index];
-                entry.is_used = true;
-                (entry.name.clone(), entry.node)
-            }
-            Err(warning) => {
-                source.warn(warning);
-                (Name::default(), None)
-            }
-        };
-        let kind = target.map_or(&NodeKind::Dummy, |target| &geometry[target].kind);
-        if node.controllers.count > 0 {
-            tracks.read(source, nodes.len(), &node, kind)?;
+    let mut nodes = Vec::from_iter(visits.iter().map(|&visit| bind(source, visit, names)));
+    for (index, (visit, node)) in visits.iter().zip(&nodes).enumerate() {
+        let header: NodeHeader = source.record(visit.at(), "a node")?;
+        if header.controllers.count > 0 {
+            let kind = node
+                .target
+                .map_or(&NodeKind::Dummy, |target| &geometry[target].kind);
+            tracks.read(source, index, &header, kind)?;
         }
-        nodes.push(AnimationNode {
-            name,
-            parent: visit.parent(),
-            target,
-            controllers: Vec::new(),
-        });
     }
     tracks.hand_out(&mut nodes);
 
@@ -69,4 +54,26 @@ pub fn read(
         events: events.collect(),
         nodes,
     })
+}
+
+/// An animation node with its name and its target, and no controllers yet.
+#[inline]
+fn bind(source: &mut Source, visit: Visit, names: &mut [NameEntry]) -> AnimationNode {
+    let (name, target) = match index_below(visit.name_index, names.len(), visit.at(), "name") {
+        Ok(index) => {
+            let entry = &mut names[index];
+            entry.is_used = true;
+            (entry.name.clone(), entry.node)
+        }
+        Err(warning) => {
+            source.warn(warning);
+            (Name::default(), None)
+        }
+    };
+    AnimationNode {
+        name,
+        parent: visit.parent(),
+        target,
+        controllers: Vec::new(),
+    }
 }

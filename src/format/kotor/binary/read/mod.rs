@@ -58,7 +58,7 @@ pub fn read_with_mdx_name(
     let mut nodes = Vec::with_capacity(visits.len());
     for (index, visit) in visits.iter().enumerate() {
         let header: NodeHeader = source.record(visit.at(), "a node")?;
-        let name_index = index_below(header.name_index, names.len(), visit.at(), "name")?;
+        let name_index = index_below(visit.name_index, names.len(), visit.at(), "name")?;
         let entry = &mut names[name_index];
         entry.node.get_or_insert(index);
         entry.is_used = true;

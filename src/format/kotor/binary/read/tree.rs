@@ -17,6 +17,15 @@ const NO_PARENT: u16 = u16::MAX;
 pub struct Visit {
     offset: u32,
     parent: u16,
+    pub name_index: u16,
+}
+
+/// A node that a walk has yet to read.
+#[derive(Clone, Copy)]
+#[repr(align(8))]
+struct Pending {
+    offset: u32,
+    parent: u16,
     depth: u16,
 }
 
@@ -40,7 +49,7 @@ impl Visit {
 pub struct Walker {
     /// A bit for each [`STRETCH`] of the file.
     seen: Vec<u64>,
-    pending: Vec<Visit>,
+    pending: Vec<Pending>,
     visits: Vec<Visit>,
 }
 
@@ -57,15 +66,25 @@ impl Walker {
     pub fn walk(&mut self, source: &mut Source, root: u32) -> Result<&[Visit], FormatError> {
         self.visits.clear();
         self.push(root, NO_PARENT, 1);
-        while let Some(visit) = self.pending.pop() {
-            let header: NodeHeader = source.record(visit.at(), "a node")?;
+        while let Some(Pending {
+            offset,
+            parent,
+            depth,
+        }) = self.pending.pop()
+        {
+            let header: NodeHeader = source.record(position(offset), "a node")?;
+            let visit = Visit {
+                offset,
+                parent,
+                name_index: header.name_index,
+            };
             let children = source.words(header.children, "a node's children")?;
             source.count_read(visit.at(), size_of_val(children))?;
             let index = self.visits.len() as u16;
-            self.admit(visit, children.len())
+            self.admit(visit, depth, children.len())
                 .map_err(|cause| fault_at(visit.at(), cause))?;
             for &child in children.iter().rev() {
-                self.push(u32::from_le_bytes(child), index, visit.depth + 1);
+                self.push(u32::from_le_bytes(child), index, depth + 1);
             }
         }
         Ok(&self.visits)
@@ -74,7 +93,7 @@ impl Walker {
     #[inline]
     fn push(&mut self, offset: u32, parent: u16, depth: u16) {
         if offset != 0 {
-            self.pending.push(Visit {
+            self.pending.push(Pending {
                 offset,
                 parent,
                 depth,
@@ -83,7 +102,7 @@ impl Walker {
     }
 
     #[inline]
-    fn admit(&mut self, visit: Visit, children: usize) -> Result<(), Cause> {
+    fn admit(&mut self, visit: Visit, depth: u16, children: usize) -> Result<(), Cause> {
         let stretch = visit.at() / STRETCH;
         let (word, bit) = (&mut self.seen[stretch / 64], 1 << (stretch % 64));
         if *word & bit != 0 {
@@ -91,7 +110,7 @@ impl Walker {
         }
         *word |= bit;
         self.visits.push(visit);
-        limits::DEPTH.check(visit.depth.into())?;
+        limits::DEPTH.check(depth.into())?;
         limits::NODES.check(self.visits.len() + self.pending.len() + children)?;
         Ok(())
     }

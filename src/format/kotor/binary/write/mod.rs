@@ -96,7 +96,7 @@ pub fn write_binary(model: &Model, options: &WriteOptions) -> Result<BinaryFiles
         options,
         functions: Functions::of(options.game),
         parts: Parts::of(model, options.supermodels).map_err(in_model)?,
-        unscaled_transforms: skin::unscaled_transforms(model),
+        unscaled_transforms: model.unscaled_transforms(),
         mdl: Sink::default(),
         mdx: Vec::new(),
         mesh_count: 0,
@@ -119,6 +119,7 @@ struct Writer<'a> {
     options: &'a WriteOptions<'a>,
     functions: Functions,
     parts: Parts,
+    /// A bind table cannot hold a scale, and one of 0 could not be inverted.
     unscaled_transforms: Vec<Affine3A>,
     mdl: Sink,
     mdx: Vec<u8>,

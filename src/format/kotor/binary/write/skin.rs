@@ -1,7 +1,7 @@
 //! Writing a skin's bone map and bind tables.
 
 use bytemuck::Zeroable;
-use glam::{Affine3A, Quat, Vec3};
+use glam::{Quat, Vec3};
 
 use super::{
     super::records::{MAX_BONES, SkinHeader, Wxyz},
@@ -9,21 +9,7 @@ use super::{
     sink::Fitted,
     vertices::Layout,
 };
-use crate::format::kotor::{Model, Skin};
-
-/// Each node's transform to model space without its scale, which a bind table cannot hold and
-/// which may be 0.
-pub fn unscaled_transforms(model: &Model) -> Vec<Affine3A> {
-    let mut transforms = Vec::<Affine3A>::with_capacity(model.nodes.len());
-    for node in &model.nodes {
-        let parent = node
-            .parent
-            .map_or(Affine3A::IDENTITY, |parent| transforms[parent]);
-        transforms
-            .push(parent * Affine3A::from_rotation_translation(node.orientation, node.position));
-    }
-    transforms
-}
+use crate::format::kotor::Skin;
 
 impl Writer<'_> {
     /// Adds the tables of the skin at a node. They have an entry for every node, bone or not.

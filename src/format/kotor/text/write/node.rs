@@ -6,14 +6,14 @@ use super::{
     writer::{Writer, spaced},
 };
 use crate::format::kotor::{
-    ControllerId, Emitter, EmitterFlags, Light, MeshKind, Node, NodeKind,
+    ControllerId, Emitter, EmitterFlags, Light, Node, NodeKind,
     text::fields::{Value, axis_and_angle},
 };
 
 pub(super) fn write(node: &Node, index: usize, masks: &[u32], labels: &Labels, out: &mut Writer) {
     out.open(format_args!(
         "node {} {}",
-        type_word(&node.kind),
+        node.kind.keyword(),
         labels.of(index)
     ));
     let parent = node.parent.map_or("NULL", |parent| labels.of(parent));
@@ -44,22 +44,6 @@ pub(super) fn write(node: &Node, index: usize, masks: &[u32], labels: &Labels, o
         NodeKind::Reference(reference) => out.fields(reference),
     }
     out.close("endnode");
-}
-
-fn type_word(kind: &NodeKind) -> &'static str {
-    match kind {
-        NodeKind::Dummy => "dummy",
-        NodeKind::Light(_) => "light",
-        NodeKind::Emitter(_) => "emitter",
-        NodeKind::Reference(_) => "reference",
-        NodeKind::Mesh(mesh) => match mesh.kind {
-            MeshKind::Rigid => "trimesh",
-            MeshKind::Skin(_) => "skin",
-            MeshKind::Dangly(_) => "danglymesh",
-            MeshKind::Walkmesh(_) => "aabb",
-            MeshKind::Saber => "lightsaber",
-        },
-    }
 }
 
 fn write_light(light: &Light, out: &mut Writer) {
