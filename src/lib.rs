@@ -1,4 +1,38 @@
-//! Loads KotOR, GoldSrc and Enemy Territory models in Bevy.
+//! Loads the models of Star Wars: Knights of the Old Republic 1 and 2, GoldSrc (Half-Life) and
+//! Wolfenstein: Enemy Territory in Bevy, as ordinary meshes, skinned joints and animation clips.
+//!
+//! ```no_run
+//! # #[cfg(feature = "bevy")] {
+//! use bevy::prelude::*;
+//! use bevy_mdl::prelude::*;
+//!
+//! App::new()
+//!     .add_plugins((DefaultPlugins, MdlPlugins))
+//!     .add_systems(Startup, setup)
+//!     .run();
+//!
+//! fn setup(mut commands: Commands, assets: Res<AssetServer>) {
+//!     let body = MdlRoot(assets.load("pmbim.mdl"));
+//!     let hero = commands.spawn((body, MdlAnimator::playing("run"))).id();
+//!     let head = MdlRoot(assets.load("p_juhanih.mdl"));
+//!     commands.spawn((head, AttachedTo::new(hero, "headhook")));
+//! }
+//! # }
+//! ```
+//!
+//! The format is told by content, and every model arrives Y up, facing -Z and in metres.
+//!
+//! | Game | Load | You also get |
+//! |---|---|---|
+//! | KotOR | `.mdl` (binary or text), `.lyt` | supermodels, lightmaps, dangly meshes, particles, flares, lightsabers, walkmeshes |
+//! | GoldSrc | `.mdl` | blends, bone controllers, body groups, skin families, hitboxes |
+//! | Enemy Territory | `.mdm`, `.char` | legs and torso, tags, levels of detail |
+//!
+//! | Feature | Gives |
+//! |---|---|
+//! | none | [`format`](mod@format): the files as plain data, with no Bevy |
+//! | `bevy` (default) | `MdlPlugins` and all that goes with it |
+//! | `cli` | the `mdl` tool |
 
 #[cfg(feature = "bevy")]
 mod animation;
@@ -39,3 +73,10 @@ pub mod prelude {
         MdlInstance, MdlPlugins, MdlReady, MdlRoot,
     };
 }
+
+/// Compiles the examples in the manual.
+#[cfg(all(doctest, feature = "bevy"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/usage.md")]
+#[doc = include_str!("../docs/animation.md")]
+struct Manual;
