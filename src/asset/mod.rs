@@ -54,7 +54,7 @@ pub use surface::MdlSurface;
 pub(crate) use surface::{HiddenInHologram, Lighting, Surface, UvMotion, to_linear};
 pub use texture::MdlTexture;
 pub(crate) use texture::{
-    Content, Decoded, Directives, Frames, Opacity, Sampling, TextureCache, to_image,
+    Content, Decoded, Device, Directives, Frames, Opacity, Sampling, TextureCache,
 };
 pub(crate) use torso::TorsoRig;
 pub(crate) use variants::MeshVariant;

@@ -10,7 +10,7 @@ use bevy_mesh::{Mesh, skinning::SkinnedMeshInverseBindposes};
 use bevy_pbr::StandardMaterial;
 use bevy_world_serialization::WorldAsset;
 
-use super::{Mdl, MdlLoader, MdlLoaderSettings, SharedSources, Sources};
+use super::{Device, Mdl, MdlLoader, MdlLoaderSettings, SharedSources, Sources};
 
 /// Loads models as [`Mdl`] assets.
 ///
@@ -68,7 +68,7 @@ impl Plugin for MdlAssetPlugin {
             .resource::<SharedSources>()
             .0
             .textures
-            .suit_device(app.world());
+            .set_device(Device::of(app));
         ensure_asset::<AnimationClip>(app);
         ensure_asset::<Image>(app);
         ensure_asset::<Mesh>(app);

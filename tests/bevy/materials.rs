@@ -310,3 +310,19 @@ fn a_cube_tpc_loads_as_a_cube_image() {
         Some(TextureViewDimension::Cube)
     );
 }
+
+#[test]
+fn smoothed_textures_take_the_apps_anisotropy() {
+    let mut images = ImagePlugin::default();
+    images.default_sampler.anisotropy_clamp = 8;
+    let mut app = TestApp::with((images, MdlPlugins));
+    for (name, txi, expected) in [("smooth", "", 8), ("sharp", "filter 0", 1)] {
+        let path = format!("{name}.tpc");
+        let image = app
+            .put(&path, &raw_tpc([1, 1], 1, &[RED], txi))
+            .try_load::<Image>(&path)
+            .unwrap();
+        let mut sampler = app.asset(&image).sampler.clone();
+        assert_eq!(sampler.get_or_init_descriptor().anisotropy_clamp, expected);
+    }
+}

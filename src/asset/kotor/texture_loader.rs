@@ -11,7 +11,6 @@ use super::texture::{TextureFiles, sampling, with_maps};
 use crate::{
     asset::{
         Content, Finder, Found, Import, MdlError, MdlLoaderSettings, MdlTexture, Sources, open,
-        to_image,
     },
     format::{Format, picture::Layers},
 };
@@ -60,9 +59,10 @@ impl AssetLoader for TpcLoader {
             Content::Color
         };
         let sampling = sampling(&texture.txi, content);
-        let picture = sampling.prepare(texture.picture, finder.textures().keeps_blocks());
+        let device = finder.textures().device();
+        let picture = device.prepare(texture.picture, &sampling);
         let layer = (picture.layers() != Layers::Cube).then_some(0);
-        Ok(to_image(&picture, layer, &sampling))
+        Ok(device.image(&picture, layer, &sampling))
     }
 
     fn extensions(&self) -> &[&str] {

@@ -2,18 +2,14 @@
 
 use std::{
     hash::{BuildHasher, Hash},
-    sync::{
-        Arc, Mutex, Weak,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::{Arc, Mutex, OnceLock, Weak},
 };
 
 use bevy_asset::{AssetPath, AssetServer, Handle, StrongHandle};
-use bevy_ecs::world::World;
-use bevy_image::{CompressedImageFormatSupport, CompressedImageFormats, Image};
+use bevy_image::Image;
 use bevy_platform::{collections::HashMap, hash::FixedHasher};
 
-use super::{Frames, Opacity, Sampling, to_image};
+use super::{Device, Frames, Opacity, Sampling};
 use crate::{
     asset::lock,
     format::{
@@ -45,7 +41,7 @@ pub(crate) struct Decoded {
 #[derive(Default)]
 pub(crate) struct TextureCache {
     slots: Mutex<Slots>,
-    keeps_blocks: AtomicBool,
+    device: OnceLock<Device>,
 }
 
 #[derive(Default)]
@@ -112,17 +108,12 @@ impl Slots {
 }
 
 impl TextureCache {
-    /// Whether block-compressed pictures stay so. They do not until this is known.
-    pub fn keeps_blocks(&self) -> bool {
-        self.keeps_blocks.load(Ordering::Relaxed)
+    pub fn device(&self) -> Device {
+        self.device.get().copied().unwrap_or_default()
     }
 
-    /// Call once the renderer has started. An app without one has no reason to decode.
-    pub fn suit_device(&self, world: &World) {
-        let support = world.get_resource::<CompressedImageFormatSupport>();
-        let keeps_blocks =
-            support.is_none_or(|support| support.0.contains(CompressedImageFormats::BC));
-        self.keeps_blocks.store(keeps_blocks, Ordering::Relaxed);
+    pub fn set_device(&self, device: Device) {
+        self.device.get_or_init(|| device);
     }
 
     /// The texture at `path`. `content` is everything that the result of `decode` depends on.
@@ -154,8 +145,9 @@ impl TextureCache {
 
     /// Adds the images of a picture, without remembering them.
     pub fn add(&self, server: &AssetServer, picture: Picture, sampling: Sampling) -> Frames {
-        let picture = sampling.prepare(picture, self.keeps_blocks());
-        let add = |layer| server.add(to_image(&picture, layer, &sampling));
+        let device = self.device();
+        let picture = device.prepare(picture, &sampling);
+        let add = |layer| server.add(device.image(&picture, layer, &sampling));
         let is_cube = picture.layers() == Layers::Cube;
         let flat_layers = if is_cube { 1 } else { picture.layers().count() };
         Frames {

@@ -11,7 +11,7 @@ use bevy_reflect::TypePath;
 
 pub(crate) use self::{
     cache::{Decoded, Directives, TextureCache},
-    image::{Content, Sampling, to_image},
+    image::{Content, Device, Sampling},
 };
 use super::{FileRole, Found, Import, MdlWarning};
 use crate::format::{FormatError, picture::Picture};

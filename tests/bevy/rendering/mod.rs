@@ -3,6 +3,7 @@
 pub mod scenery;
 pub mod stage;
 
+mod goldsrc;
 mod instances;
 mod lighting;
 mod opacity;
