@@ -38,7 +38,7 @@ pub const FILE_BYTES: Limit = Limit::new("bytes in one file", 128 * MEBIBYTE);
 /// The memory that one model's files may unpack to, however many records share one array.
 pub const EXPANDED_BYTES: Limit = Limit::new("bytes once unpacked", 256 * MEBIBYTE);
 /// How much more than their own size the arrays of a compiled KotOR model may add up to.
-pub const REPEATED_BYTES: Limit = Limit::new("bytes in arrays that overlap", 16 * MEBIBYTE);
+pub const REPEATED_BYTES: Limit = Limit::new("bytes in arrays that overlap", 4 * MEBIBYTE);
 /// The length of a name that has no field of fixed size.
 pub const NAME_BYTES: Limit = Limit::new("bytes in a name", 1_024);
 /// Nodes or bones of one model.
