@@ -19,7 +19,7 @@ use bevy::{
     prelude::*,
     time::TimeUpdateStrategy,
 };
-use bevy_mdl::{MdlAnimationPlugin, MdlAnimationSettings, MdlSpawnPlugin, PartOf, prelude::*};
+use bevy_mdl::{MdlAnimationPlugin, MdlAnimationSettings, MdlSpawnPlugin, area::Room, prelude::*};
 use clap::Parser;
 use serde_json::{Value, json};
 
@@ -116,21 +116,31 @@ fn play(app: &mut App, root: Entity, name: &str, seconds: f32) -> Result<(), Str
 fn describe(world: &World, root: Entity) -> Value {
     let instance = world.get::<MdlInstance>(root).expect("the model is ready");
     let name = |node: Entity| world.get::<Name>(node).map(Name::as_str);
-    let nodes = instance.nodes().iter().map(|&node| {
+    // A layout's meshes are in the models of its rooms.
+    let rooms = instance
+        .nodes()
+        .iter()
+        .filter(|&&node| world.get::<Room>(node).is_some());
+    let rooms = rooms.filter_map(|&room| world.get(*world.get::<Children>(room)?.first()?));
+    let models: Vec<&MdlInstance> = [instance].into_iter().chain(rooms).collect();
+    let nodes = models.iter().flat_map(|model| model.nodes()).map(|&node| {
         json!({"name": name(node), "position": matrix(world, node).w_axis.truncate().to_array()})
     });
-    let meshes = instance.meshes().iter().filter_map(|&entity| {
-        let entity = world.entity(entity);
-        let mesh = world
-            .resource::<Assets<Mesh>>()
-            .get(entity.get::<Mesh3d>()?)?;
-        (entity.get::<Visibility>()? != Visibility::Hidden).then_some(())?;
-        Some(json!({
-            "node": name(instance.nodes()[entity.get::<PartOf>()?.node()]),
-            "positions": positions(world, entity, mesh)?,
-            "indices": mesh.indices()?.iter().collect::<Vec<_>>(),
-        }))
-    });
+    let meshes = models
+        .iter()
+        .flat_map(|model| model.meshes())
+        .filter_map(|&entity| {
+            let entity = world.entity(entity);
+            let mesh = world
+                .resource::<Assets<Mesh>>()
+                .get(entity.get::<Mesh3d>()?)?;
+            (entity.get::<Visibility>()? != Visibility::Hidden).then_some(())?;
+            Some(json!({
+                "node": name(entity.get::<ChildOf>()?.parent()),
+                "positions": positions(world, entity, mesh)?,
+                "indices": mesh.indices()?.iter().collect::<Vec<_>>(),
+            }))
+        });
     let animations = instance
         .animations()
         .map(|animation| json!({"name": animation.name(), "length": animation.length()}));

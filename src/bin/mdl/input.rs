@@ -116,7 +116,9 @@ impl Sources {
         let format = block_on(identify_among(&beside, &name.to_string_lossy(), &bytes))?;
 
         let root = match format {
-            Format::KotorBinary | Format::KotorText | Format::GoldSrc => &folder,
+            Format::KotorBinary | Format::KotorText | Format::KotorLayout | Format::GoldSrc => {
+                &folder
+            }
             _ => self.games_folder(&folder),
         };
         let below_root = folder.strip_prefix(root)?.join(name);

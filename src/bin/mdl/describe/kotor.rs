@@ -71,7 +71,7 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
 }
 
 /// Looks for each name once.
-async fn find_each(
+pub async fn find_each(
     files: &Surroundings<'_>,
     names: impl Iterator<Item = &String>,
     suffixes: &[&str],

@@ -2,6 +2,7 @@
 
 mod goldsrc;
 mod kotor;
+mod layout;
 mod wolfet;
 
 use bevy_mdl::format::Format;
@@ -17,6 +18,7 @@ pub fn describe(target: &Target, sources: &Sources) -> Result<Summary, Failure> 
     let input = sources.open(target)?;
     let mut summary = match input.format {
         Format::KotorBinary | Format::KotorText => block_on(kotor::describe(&input))?,
+        Format::KotorLayout => block_on(layout::describe(&input))?,
         Format::GoldSrc => block_on(goldsrc::describe(&input))?,
         Format::WolfEtMesh | Format::WolfEtCharacter => block_on(wolfet::describe_body(&input))?,
         Format::WolfEtSkeleton | Format::WolfEtAnimationGroup => {
