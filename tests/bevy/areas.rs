@@ -4,6 +4,7 @@ use bevy::prelude::*;
 use bevy_mdl::{
     FileRole, MdlWarning,
     area::{AreaViewer, DoorHook, NoRoomCulling, Room},
+    effects::EmitterParticles,
     prelude::*,
 };
 
@@ -110,6 +111,15 @@ fn rooms_bring_their_loops_and_references() {
         app.position(model_of(&app, hall, "lamp"), "floor"),
         [1.0, 1.0, 0.0],
     );
+}
+
+#[test]
+fn a_room_without_a_walkmesh_is_prewarmed_too() {
+    let mut app = app();
+    app.file("yard.mdl", crate::particles::model(&["birthrate 3"], ""));
+    let area = app.spawn("area.lyt");
+    let emitter = app.node(model_of(&app, area, "yard"), "e0");
+    assert_eq!(app.get::<EmitterParticles>(emitter).iter().count(), 30);
 }
 
 #[test]

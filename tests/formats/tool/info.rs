@@ -141,3 +141,14 @@ fn an_install_serves_names_and_what_a_loose_model_lacks() {
     );
     assert_eq!(loose["textures"][0]["file"], "STEEL.tga");
 }
+
+#[test]
+fn a_layout_lists_its_rooms_and_which_are_missing() {
+    let layout = b"roomcount 3\nHall 0 0 0\n**** 0 0 0\nyard 0 0 0".to_vec();
+    let folder = folder([
+        ("town.lyt", layout),
+        ("hall.mdl", text_model("hall", "NULL")),
+    ]);
+    let rooms = json!([{"name": "Hall", "file": "hall.mdl"}, {"name": "yard", "file": null}]);
+    assert_eq!(info(&folder, "town.lyt")["references"], rooms);
+}

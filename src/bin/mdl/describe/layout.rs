@@ -1,5 +1,7 @@
 //! Summing up a KotOR layout.
 
+use std::path::Path;
+
 use bevy_mdl::format::{
     FormatError,
     kotor::{MODEL_SUFFIXES, layout::Layout},
@@ -25,7 +27,9 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
         kind,
         parent: None,
     };
+    let stem = Path::new(&input.path).file_stem();
     Ok(Summary {
+        name: stem.unwrap_or_default().to_string_lossy().into_owned(),
         nodes: nodes.map(node).collect(),
         references: find_each(&input.files, models, MODEL_SUFFIXES).await,
         ..Summary::default()
