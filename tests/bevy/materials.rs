@@ -53,7 +53,7 @@ fn counts(world: &World) -> [usize; 3] {
 fn app() -> TestApp {
     let mut app = TestApp::new();
     app.plain("red", RED, "")
-        .compiled("prop", &model([lit("red")]));
+        .put_model("prop", &model([lit("red")]));
     app
 }
 
@@ -74,7 +74,7 @@ fn a_plain_surface_is_a_standard_material_from_its_first_frame() {
 #[test]
 fn models_that_load_together_share_pictures_and_materials() {
     let mut app = app();
-    app.compiled("other", &model([lit("RED")]));
+    app.put_model("other", &model([lit("RED")]));
     let loading = ["prop.mdl", "other.mdl"].map(|path| app.server().load::<Mdl>(path));
     let roots = loading.map(|model| app.world_mut().spawn(MdlRoot(model)).id());
     roots.into_iter().for_each(|root| app.until_ready(root));
@@ -85,7 +85,7 @@ fn models_that_load_together_share_pictures_and_materials() {
 #[test]
 fn only_a_value_that_leaves_rest_costs_a_material() {
     let mut app = app();
-    app.compiled(
+    app.put_model(
         "prop",
         &with_clip(model([lit("red")]), ControllerId::Alpha, [1.0], [0.0]),
     );
@@ -143,7 +143,7 @@ fn nothing_outlives_the_last_instance() {
     let mut app = app();
     app.plain("shiny", RED, "envmaptexture room")
         .put("room.tpc", &cube_tpc());
-    app.compiled("prop", &model([lit("red"), lit("shiny")]));
+    app.put_model("prop", &model([lit("red"), lit("shiny")]));
     let roots = [
         app.spawn("prop.mdl"),
         app.spawn_with("prop.mdl", MdlFade(0.5)),
@@ -199,7 +199,7 @@ fn editing_a_picture_or_its_txi_reloads_the_model() {
 #[test]
 fn each_missing_or_broken_texture_warns_once() {
     let mut app = app();
-    app.put("torn.tpc", b"torn").compiled(
+    app.put("torn.tpc", b"torn").put_model(
         "prop",
         &model(["Absent", "absent", "torn", "torn"].map(lit)),
     );
@@ -237,7 +237,7 @@ fn a_txi_replaces_a_tpcs_own_only_from_the_same_or_an_earlier_folder() {
     );
     for (folder, mode) in [("base", AlphaMode::Add), ("mod", AlphaMode::Mask(0.35))] {
         app.file(&format!("{folder}/glow.txi"), "blending punchthrough");
-        app.compiled(&format!("mod/for_{folder}"), &model([lit("glow")]));
+        app.put_model(&format!("mod/for_{folder}"), &model([lit("glow")]));
         let root = app.spawn(&format!("mod/for_{folder}.mdl"));
         assert_eq!(material(&app, root).1.alpha_mode, mode);
     }
@@ -250,8 +250,8 @@ fn untextured_meshes_are_drawn_only_if_all_are() {
         ..lit("")
     };
     let mut app = app();
-    app.compiled("mixed", &model([bare(), lit("red")]))
-        .compiled("bare", &model([bare(), bare()]));
+    app.put_model("mixed", &model([bare(), lit("red")]))
+        .put_model("bare", &model([bare(), bare()]));
     let [mixed, bare] = [app.load("mixed.mdl"), app.load("bare.mdl")];
     assert_eq!(
         [mixed, bare].map(|model| app.asset(&model).meshes().len()),
@@ -263,7 +263,7 @@ fn untextured_meshes_are_drawn_only_if_all_are() {
 fn a_label_reaches_a_standard_material() {
     let mut app = app();
     app.plain("glow", GREEN, "blending additive")
-        .compiled("prop", &model([lit("red"), lit("glow")]));
+        .put_model("prop", &model([lit("red"), lit("glow")]));
     let label = MdlAssetLabel::Material(1)
         .from_asset("prop.mdl")
         .to_string();
@@ -289,7 +289,7 @@ fn blocks_are_decoded_only_for_a_device_that_lacks_them() {
             move |app: &mut App| _ = app.insert_resource(CompressedImageFormatSupport(support));
         let mut app = TestApp::with((device, MdlPlugins));
         app.put("dxt.tpc", &dxt1_tpc(1, [4, 4], 3, &[RED; 3], ""))
-            .compiled("prop", &model([lit("dxt")]));
+            .put_model("prop", &model([lit("dxt")]));
         let root = app.spawn("prop.mdl");
         let descriptor = &image(&app, root).texture_descriptor;
         assert_eq!((descriptor.format, descriptor.mip_level_count), (format, 3));

@@ -219,7 +219,7 @@ pub trait Shelf {
     }
 
     /// Adds `{name}.mdl` and its MDX.
-    fn compiled(&mut self, name: &str, model: &Model) -> &mut Self {
+    fn put_model(&mut self, name: &str, model: &Model) -> &mut Self {
         let files = write_binary(model, &WriteOptions::new(Game::K2)).unwrap();
         self.put(&format!("{name}.mdl"), &files.mdl)
             .put(&format!("{name}.mdx"), &files.mdx)

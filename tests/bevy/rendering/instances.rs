@@ -132,7 +132,7 @@ fn a_scene_is_drawn_like_a_root() {
     on_stage(|stage| {
         stage
             .plain("red", RED, "")
-            .compiled("prop", &model([glowing("red")]));
+            .put_model("prop", &model([glowing("red")]));
         let scene = stage.load("prop.mdl#Scene");
         stage.spawn(WorldAssetRoot(scene));
         stage.app.until(|world| {

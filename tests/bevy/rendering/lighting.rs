@@ -181,7 +181,7 @@ fn fog_covers_all_but_additive_meshes_and_exempt_models() {
             affected_by_fog: false,
             ..model([fourth])
         };
-        stage.compiled("exempt", &exempt).spawn_model("exempt.mdl");
+        stage.put_model("exempt", &exempt).spawn_model("exempt.mdl");
         stage.entity(stage.camera).insert(DistanceFog {
             color: Color::srgb(0.0, 0.0, 1.0),
             falloff: FogFalloff::Linear {

@@ -73,7 +73,7 @@ fn casts_shadow(stage: &mut Stage, caster: Mesh, classification: Classification)
         ..model([caster])
     };
     let caster = stage
-        .compiled(&name, &model)
+        .put_model(&name, &model)
         .spawn_model(&format!("{name}.mdl"));
     let shot = stage.shot();
     stage.entity(caster).despawn();

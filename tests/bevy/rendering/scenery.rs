@@ -31,7 +31,7 @@ impl Stage {
     }
 
     pub fn show_model(&mut self, model: &Model) -> Entity {
-        self.compiled("prop", model).spawn_model("prop.mdl")
+        self.put_model("prop", model).spawn_model("prop.mdl")
     }
 
     /// Sets the ambient light under which white shows as this display value.
