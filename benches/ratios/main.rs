@@ -8,6 +8,7 @@ mod dangly;
 mod loading;
 mod measure;
 mod models;
+mod particles;
 mod rig;
 
 use measure::{Figures, compare, timed};
@@ -25,6 +26,10 @@ const ROWS: &[Row] = &[
     ("inherit_memory", loading::inherit_memory),
     ("spawn", characters::spawn),
     ("crowd", characters::crowd),
+    #[cfg(feature = "bench-firework")]
+    ("particles", |_| frames(particles::sides())),
+    ("particle_quads", |_| frames(particles::quads())),
+    ("particles_unseen", |_| frames(particles::unseen())),
     ("dangly", |_| frames(dangly::sides())),
     ("load_goldsrc", loading::goldsrc),
     ("load_wolfet", loading::wolfet),

@@ -32,17 +32,35 @@ const COLORS: [Vec3; 3] = [
 /// Ours and the baseline. Each call is one frame.
 #[cfg(feature = "bench-firework")]
 pub fn sides() -> (impl FnMut(), impl FnMut()) {
-    let (mut ours, mut theirs) = (ours(), firework());
-    (move || ours.update(), move || theirs.update())
+    frames(ours(), firework())
 }
 
-/// Our frame in front of a camera, which also builds every particle's quad.
-pub fn quads() -> impl FnMut() {
+/// Our frame in front of a camera, which also builds every particle's quad, and with no camera.
+pub fn quads() -> (impl FnMut(), impl FnMut()) {
+    frames(with_camera(50.0), ours())
+}
+
+/// Twenty of our frames behind a camera, and twenty with no camera. An unseen emitter does its
+/// work in one frame out of many, which timing single frames would miss.
+pub fn unseen() -> (impl FnMut(), impl FnMut()) {
+    let (mut unseen, mut headless) = frames(with_camera(-500.0), ours());
+    (
+        move || (0..20).for_each(|_| unseen()),
+        move || (0..20).for_each(|_| headless()),
+    )
+}
+
+fn frames(mut first: App, mut second: App) -> (impl FnMut(), impl FnMut()) {
+    (move || first.update(), move || second.update())
+}
+
+/// Our app with a camera on the Z axis that looks along -Z.
+fn with_camera(z: f32) -> App {
     let mut app = ours();
-    let eye = GlobalTransform::from_xyz(0.0, 0.0, 50.0);
-    let frustum: Frustum = PerspectiveProjection::default().compute_frustum(&eye);
+    let frustum: Frustum =
+        PerspectiveProjection::default().compute_frustum(&GlobalTransform::from_xyz(0.0, 0.0, z));
     app.world_mut().spawn((Camera::default(), frustum));
-    move || app.update()
+    app
 }
 
 fn bare_app() -> App {

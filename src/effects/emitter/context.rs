@@ -136,6 +136,15 @@ impl ParticleEmitter {
         self.flight != ParticleFlight::Free || self.is_lightning()
     }
 
+    /// How many plain particles one of its own counts as in the budget, going by the work of a step.
+    pub(super) fn cost(&self) -> usize {
+        if self.collides() || self.flight == ParticleFlight::Attracted {
+            8
+        } else {
+            1
+        }
+    }
+
     pub(super) fn collides(&self) -> bool {
         self.bounces || self.splats
     }

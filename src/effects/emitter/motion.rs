@@ -11,7 +11,9 @@ use crate::asset::{ParticleCarrier, ParticleFacing, ParticleFlight};
 
 /// The longest step for motion that has no closed form.
 const LONGEST_STEP: f32 = 0.1;
-const LONGEST_ATTRACTION_STEP: f32 = 1.0 / 120.0;
+const ATTRACTION_STEP: f32 = 1.0 / 120.0;
+/// Enough for 30 frames a second. Slower frames must not be slowed further.
+const MOST_ATTRACTION_STEPS: f32 = 4.0;
 const SPEED_KEPT_IN_BOUNCE: f32 = 0.75;
 const SETTLING_SPEED_SQUARED: f32 = 0.5;
 const RESTING_HEIGHT: f32 = 0.02;
@@ -209,7 +211,9 @@ fn bounce(particle: &mut Particle, normal: Vec3A, context: &Context) -> bool {
 /// False if the particle comes within the threshold of the target.
 fn attract(particle: &mut Particle, seconds: f32, target: Vec3A, context: &Context) -> bool {
     let seeking = &context.parameters.seeking;
-    let steps = (seconds / LONGEST_ATTRACTION_STEP).ceil();
+    let steps = (seconds / ATTRACTION_STEP)
+        .ceil()
+        .min(MOST_ATTRACTION_STEPS);
     let step = seconds / steps;
     let pull = seeking.pull * context.settings.attraction_scale * context.motion_scale();
     // Half the pull and damping on each side of the move makes the error second order.

@@ -10,7 +10,8 @@ use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 pub struct ParticleSettings {
     /// The most particles of one emitter. Default: 4,096.
     pub max_per_emitter: usize,
-    /// The most particles of all emitters together. Default: 1,000,000.
+    /// The most particles of all emitters together. One that collides or is attracted counts as
+    /// eight. Default: 1,000,000.
     pub max_total: usize,
     /// The most chunk models of one emitter. Default: 128.
     pub max_chunks_per_emitter: usize,

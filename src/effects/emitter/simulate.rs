@@ -169,7 +169,7 @@ pub(super) fn prepare(
             }
         }
         particles.idle &= !(changed || particles.detonating || transform.is_changed());
-        reserved += particles.peak;
+        reserved += particles.peak * emitter.cost();
         active += usize::from(!particles.idle);
     }
 
@@ -181,8 +181,10 @@ pub(super) fn prepare(
     else {
         return;
     };
-    for (_, _, mut particles, ..) in &mut emitters {
-        particles.cap = settings.max_per_emitter.min(particles.peak + share);
+    for (_, emitter, mut particles, ..) in &mut emitters {
+        particles.cap = settings
+            .max_per_emitter
+            .min(particles.peak.saturating_add(share / emitter.cost()));
     }
 }
 

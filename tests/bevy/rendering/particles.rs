@@ -4,7 +4,7 @@ use bevy::{camera::Viewport, prelude::*};
 use bevy_mdl::{MdlFade, MdlRoot, effects::PrewarmParticles};
 
 use super::stage::{Shot, Stage, on_stage};
-use crate::{particles::model, props::tga};
+use crate::{effects::models, particles::model, props::tga};
 
 const BLACK: [u8; 3] = [0; 3];
 const WHITE: [u8; 3] = [255; 3];
@@ -306,5 +306,33 @@ fn a_wall_hides_particles_from_a_default_camera() {
         let shot = picture(stage, &["sizeStart 2"], 0.0);
         assert!(shot.at(-0.2, 0.0)[0] > 180);
         shot.expect(0.2, 0.0, BLACK);
+    });
+}
+
+#[test]
+#[ignore = "needs a GPU or Mesa's software Vulkan"]
+fn a_chunk_shows_its_own_model_in_place_of_the_sprite() {
+    on_stage(|stage| {
+        let square = models::square(1.0) + "; diffuse 0 0 0";
+        stage.file(
+            "rock.mdl",
+            models::model(&models::node("trimesh", "face", &square)),
+        );
+        let _rock = stage.load::<bevy_mdl::Mdl>("rock.mdl");
+        stage
+            .app
+            .insert_resource(ClearColor(Color::srgb(0.0, 0.0, 1.0)));
+        spawn(
+            stage,
+            &["chunkname rock; sizeStart 0.25; velocity 0.5"],
+            "",
+            0.0,
+        );
+        stage.shot().expect(0.2, 0.2, BLACK).expect(0.3, 0.0, BLUE);
+        stage.advance(1.0);
+        stage
+            .next_frame()
+            .expect(0.2, 0.7, BLACK)
+            .expect(0.0, 0.2, BLUE);
     });
 }
