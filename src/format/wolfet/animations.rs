@@ -201,30 +201,34 @@ impl Builder {
             let whole = Clip::whole(without_extension(split(&path).1), count);
             clips.extend(self.names.insert(whole.name.clone()).then_some(whole));
         }
+        // A mod that shortens an MDX leaves dozens of rows behind, and one warning does for all.
+        let (mut first_overrun, mut overruns) = (None, 0);
         for (mut clip, token) in rows {
-            let mut warn = |fault, outcome| {
-                let outcome = format_args!("clip {:?} is {outcome}", token.text);
-                self.warnings.add(source.blame(token, fault), outcome);
-            };
-            let no_frame = |index: usize| {
-                let (what, index) = ("frame", index as i64);
-                token.fault(Cause::OutOfRange { what, index, count })
-            };
-            if clip.first_frame >= count {
-                warn(no_frame(clip.first_frame), "skipped");
-                continue;
-            }
             // The game finds a clip by the first row with its name.
             if !self.names.insert(clip.name.clone()) {
-                warn(token.is_not("a name that no earlier clip has"), "skipped");
+                let fault = source.blame(token, token.is_not("a name that no earlier clip has"));
+                self.warnings.add(fault, "the row is skipped");
                 continue;
             }
-            if clip.length > count - clip.first_frame {
-                warn(no_frame(clip.first_frame + clip.length - 1), "cut short");
+            let last = clip.first_frame + clip.length - 1;
+            if last >= count {
+                first_overrun.get_or_insert((token, last as i64));
+                overruns += 1;
+                clip.first_frame = clip.first_frame.min(count - 1);
                 clip.length = count - clip.first_frame;
                 clip.loop_frames = clip.loop_frames.min(clip.length);
             }
             clips.push(clip);
+        }
+        if let Some((token, index)) = first_overrun {
+            let what = "frame";
+            let fault = source.fault(token, Cause::OutOfRange { what, index, count });
+            let clips = match overruns - 1 {
+                0 => format!("clip {:?} is", token.text),
+                more => format!("clip {:?} and {more} more are", token.text),
+            };
+            self.warnings
+                .add(fault, format_args!("{clips} cut short at the last frame"));
         }
         self.files.push(AnimationFile { path, mdx, clips });
     }

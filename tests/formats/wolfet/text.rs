@@ -61,13 +61,16 @@ fn clips_are_fitted_to_their_frames_and_the_first_of_a_name_wins() {
     let rows = "long 2 9e99 -1 10 0 0 0\npast 4 1 0 10 0 0 0\nLONG 0 1 0 10 0 0 0";
     let group = animations(game().with(TABLE, rows), GROUP).unwrap();
     let (long, _) = group.clip("Long").unwrap();
-    assert_eq!(clip_names(&group), ["long"]);
+    assert_eq!(clip_names(&group), ["long", "past"]);
+    let (past, _) = group.clip("past").unwrap();
+    assert_eq!((past.first_frame, past.length), (3, 1));
+    assert!(group.warnings[1].outcome.contains("and 1 more"));
     assert_eq!((long.first_frame, long.length, long.loop_frames), (2, 2, 2));
     let places = group
         .warnings
         .iter()
         .map(|warning| (warning.fault.companion(), warning.fault.place()));
-    assert!(places.eq([1, 2, 3].map(|line| (Some(TABLE), Place::Text { line, column: 1 }))));
+    assert!(places.eq([3, 1].map(|line| (Some(TABLE), Place::Text { line, column: 1 }))));
 }
 
 #[test]
