@@ -11,3 +11,4 @@ mod particles;
 mod passes;
 mod reflections;
 mod textures;
+mod wolfet;

@@ -1,7 +1,7 @@
 //! Enemy Territory models, from files to entities.
 
 #[path = "../../formats/wolfet/build.rs"]
-mod build;
+pub mod build;
 mod corpus;
 mod loading;
 mod playing;
