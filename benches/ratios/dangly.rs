@@ -1,6 +1,6 @@
 //! The `dangly` row: a frame of 100,000 free vertices, on nodes that move and turn in a wind.
 //!
-//! Each side takes one step and writes the positions that would be drawn a third of a step later.
+//! Each side takes one step and writes the positions to draw, as at 60 frames a second.
 
 #[expect(dead_code, reason = "the plugin uses the rest")]
 #[path = "../../src/effects/dangly/springs.rs"]
@@ -20,7 +20,6 @@ const CLOTH: Tuning = Tuning {
     tightness: 1.0,
     period: 3.0,
 };
-const BETWEEN_STEPS: f32 = 1.0 / 3.0;
 
 /// Ours and the baseline. Each call is one frame.
 pub fn sides() -> (impl FnMut(), impl FnMut()) {
@@ -38,48 +37,42 @@ pub fn sides() -> (impl FnMut(), impl FnMut()) {
 
     // Both sides must do the same work.
     for frame in 0..100 {
-        ours[0].0.step(&motion(frame, 1.0));
-        plain_frame(&mut plain[0], &motion(frame, 1.0), 1.0);
+        our_frame(&mut ours[0], &motion(frame));
+        plain_frame(&mut plain[0], &motion(frame));
     }
-    let (springs, positions) = &mut ours[0];
-    springs.write_positions(&motion(0, 0.0), positions);
-    for (ours, plain) in positions.iter().zip(&plain[0].1) {
+    for (ours, plain) in ours[0].1.iter().zip(&plain[0].1) {
         assert!(Vec3::from(*ours).distance(Vec3::from(*plain)) < 1e-4);
     }
-
-    let (mut our_frame, mut their_frame) = (0, 0);
-    let ours = move || {
-        our_frame += 1;
-        let steps = [1.0, BETWEEN_STEPS].map(|share| motion(our_frame, share));
-        for (springs, positions) in &mut ours {
-            let [whole, remainder] = black_box(&steps);
-            springs.step(whole);
-            springs.write_positions(remainder, positions);
-            black_box(positions);
-        }
-    };
-    let baseline = move || {
-        their_frame += 1;
-        let step = motion(their_frame, 1.0);
-        for mesh in &mut plain {
-            plain_frame(mesh, black_box(&step), black_box(BETWEEN_STEPS));
-            black_box(mesh);
-        }
-    };
-    (ours, baseline)
+    (side(ours, our_frame), side(plain, plain_frame))
 }
 
-/// A `share` of a step of a node that sways to and fro.
-fn motion(frame: u32, share: f32) -> Step {
+fn side<M>(mut meshes: Vec<M>, advance: fn(&mut M, &Step)) -> impl FnMut() {
+    let mut frame = 0;
+    move || {
+        frame += 1;
+        let step = motion(frame);
+        for mesh in &mut meshes {
+            advance(black_box(mesh), black_box(&step));
+        }
+    }
+}
+
+/// A step of a node that sways to and fro.
+fn motion(frame: u32) -> Step {
     let swing = (0.1 * frame as f32).sin();
-    let turn = Mat3::from_axis_angle(Vec3::new(0.6, 0.0, 0.8), 0.01 * swing * share);
+    let turn = Mat3::from_axis_angle(Vec3::new(0.6, 0.0, 0.8), 0.01 * swing);
     Step {
-        seconds: STEP * share,
+        seconds: STEP,
         drift: turn - Mat3::IDENTITY,
-        shift: Vec3::new(0.002, 0.001, 0.0005) * swing * share,
+        shift: Vec3::new(0.002, 0.001, 0.0005) * swing,
         turn,
         wind: Vec3::new(0.1, 0.1, 0.0),
     }
+}
+
+fn our_frame((springs, positions): &mut (Springs, Vec<[f32; 3]>), step: &Step) {
+    springs.step(step);
+    springs.write_positions(None, positions);
 }
 
 #[derive(Clone)]
@@ -104,7 +97,7 @@ impl Vertex {
 }
 
 /// The formula as it is written, with all that vertices share worked out once.
-fn plain_frame((vertices, positions): &mut (Vec<Vertex>, Vec<[f32; 3]>), step: &Step, share: f32) {
+fn plain_frame((vertices, positions): &mut (Vec<Vertex>, Vec<[f32; 3]>), step: &Step) {
     let carry = step.drift + Mat3::IDENTITY;
     let kept = (-1.5 * CLOTH.period * STEP).exp();
     for (vertex, position) in vertices.iter_mut().zip(positions) {
@@ -115,7 +108,7 @@ fn plain_frame((vertices, positions): &mut (Vec<Vertex>, Vec<[f32; 3]>), step: &
         if length > vertex.limit {
             x *= vertex.limit / length;
         }
-        *position = (vertex.rest + vertex.offset.lerp(x, share)).to_array();
+        *position = (vertex.rest + x).to_array();
         (vertex.offset, vertex.velocity) = (x, v);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! This file needs only `glam`, so that the benchmark can build it as it stands.
 
-use glam::{Mat3, Vec3, Vec4};
+use glam::{Mat3, Mat4, Vec3, Vec4};
 
 /// The length of a whole step in seconds.
 pub const STEP: f32 = 1.0 / 60.0;
@@ -16,8 +16,8 @@ const SETTLED_SPEED: f32 = 2e-4;
 const SETTLED_PULL: f32 = 2e-3;
 /// Numbers are kept below this, so that no step can overflow.
 const HUGE: f32 = 1e9;
-/// A mesh that may move less than this is rigid, so that no limit is 0.
-const TINY: f32 = 1e-9;
+/// Keeps a pinned vertex from dividing 0 by 0.
+const TINY: Vec4 = Vec4::splat(1e-20);
 
 /// What a file says of all the springs of a mesh.
 #[derive(Clone, Copy, Debug)]
@@ -70,40 +70,39 @@ impl Step {
     }
 }
 
-/// Every vertex of a mesh that is free to move. Pinned ones cost nothing.
+/// A spring for each vertex of a mesh, in order.
 #[derive(Clone, Debug)]
 pub struct Springs {
     quads: Vec<Quad>,
-    /// The vertex of each lane. A last quad that is not full repeats its last vertex.
-    vertices: Vec<[usize; 4]>,
     damping: f32,
 }
 
 impl Springs {
     /// Springs at rest. A vertex without a constraint is pinned.
     pub fn new(tuning: Tuning, positions: &[[f32; 3]], constraints: &[f32]) -> Self {
-        let free: Vec<usize> = (0..positions.len().min(constraints.len()))
-            .filter(|&i| constraints[i] > 0.0 && constraints[i] < RIGID)
-            .filter(|&i| is_sane(positions[i].into()) && tuning.reach() > TINY)
-            .collect();
-        let vertices: Vec<[usize; 4]> = free
-            .chunks(4)
-            .map(|chunk| std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]))
-            .collect();
-        let quad = |lanes: &[usize; 4]| {
-            let constraint = Vec4::from(lanes.map(|i| constraints[i]));
-            let stiffness = 0.5 * non_negative(tuning.tightness) * constraint;
+        let spring = |vertex: usize| match constraints.get(vertex) {
+            Some(&constraint) if constraint > 0.0 && constraint < RIGID => (
+                tuning.reach() * (1.0 - constraint / RIGID),
+                (0.5 * non_negative(tuning.tightness) * constraint).min(1.0 / (STEP * STEP)),
+            ),
+            _ => (0.0, 0.0),
+        };
+        let quad = |first: usize| {
+            // The spare lanes of the last quad repeat the last vertex.
+            let lanes = [0, 1, 2, 3].map(|lane| (first + lane).min(positions.len() - 1));
             Quad {
                 rest: Lanes([0, 1, 2].map(|axis| lanes.map(|i| positions[i][axis]).into())),
                 offset: Lanes::ZERO,
                 velocity: Lanes::ZERO,
-                limit: tuning.reach() * (1.0 - constraint / RIGID),
-                stiffness: stiffness.min(Vec4::splat(1.0 / (STEP * STEP))),
+                limit: lanes.map(|i| spring(i).0).into(),
+                stiffness: lanes.map(|i| spring(i).1).into(),
             }
         };
+        let can_move = (0..positions.len()).any(|vertex| spring(vertex).0 > 0.0)
+            && positions.iter().all(|&position| is_sane(position.into()));
+        let vertices = if can_move { positions.len() } else { 0 };
         Self {
-            quads: vertices.iter().map(quad).collect(),
-            vertices,
+            quads: (0..vertices).step_by(4).map(quad).collect(),
             damping: (1.5 * non_negative(tuning.period)).min(f32::MAX),
         }
     }
@@ -118,20 +117,29 @@ impl Springs {
     pub fn step(&mut self, step: &Step) {
         let step = WideStep::new(step, self.damping);
         for quad in &mut self.quads {
-            quad.step(&step);
+            quad.swing(&step);
+        }
+        // In a loop of its own, the processor overlaps the square roots of many quads.
+        for quad in &mut self.quads {
+            quad.offset = quad.blown_and_limited(quad.offset, &step);
         }
     }
 
-    /// Writes where the free vertices would be after `step`, without taking it.
-    pub fn write_positions(&self, step: &Step, positions: &mut [[f32; 3]]) {
-        let step = WideStep::new(step, self.damping);
-        for (quad, vertices) in self.quads.iter().zip(&self.vertices) {
-            let Lanes([x, y, z]) = quad.position_after(&step);
-            for (lane, &vertex) in vertices.iter().enumerate() {
-                if let Some(position) = positions.get_mut(vertex) {
-                    *position = [x[lane], y[lane], z[lane]];
-                }
-            }
+    /// Writes where the vertices are, or where they would be after a step that is not taken.
+    pub fn write_positions(&self, ahead: Option<&Step>, positions: &mut [[f32; 3]]) {
+        match ahead.map(|step| WideStep::new(step, self.damping)) {
+            Some(step) => self.write(positions, |quad| quad.offset_after(&step)),
+            None => self.write(positions, |quad| quad.offset),
+        }
+    }
+
+    fn write(&self, positions: &mut [[f32; 3]], offset: impl Fn(&Quad) -> Lanes) {
+        let (whole, spare) = positions.as_chunks_mut();
+        for (four, quad) in whole.iter_mut().zip(&self.quads) {
+            *four = quad.rest.plus(offset(quad)).to_vectors();
+        }
+        if let Some(quad) = self.quads.get(whole.len()) {
+            spare.copy_from_slice(&quad.rest.plus(offset(quad)).to_vectors()[..spare.len()]);
         }
     }
 
@@ -165,20 +173,20 @@ struct Quad {
 
 impl Quad {
     #[inline(always)]
-    fn step(&mut self, step: &WideStep) {
+    fn swing(&mut self, step: &WideStep) {
         let offset = self.left_behind(step);
         let pull = offset.times(self.stiffness * step.damped_pull);
         self.velocity = self.velocity.transformed(&step.damped_turn).plus(pull);
-        self.offset = self.blown_and_limited(offset.plus(self.velocity.times(step.seconds)), step);
+        self.offset = offset.plus(self.velocity.times(step.seconds));
     }
 
-    /// The position after a step. It leaves the velocity unturned, which only later steps would show.
+    /// The offset after a step. It leaves the velocity unturned, which only later steps would show.
     #[inline(always)]
-    fn position_after(&self, step: &WideStep) -> Lanes {
+    fn offset_after(&self, step: &WideStep) -> Lanes {
         let unpulled = Vec4::ONE + self.stiffness * (step.damped_pull * step.seconds);
         let coasted = self.velocity.times(step.damped_seconds);
         let offset = self.left_behind(step).times(unpulled).plus(coasted);
-        self.rest.plus(self.blown_and_limited(offset, step))
+        self.blown_and_limited(offset, step)
     }
 
     #[inline(always)]
@@ -191,7 +199,7 @@ impl Quad {
     fn blown_and_limited(&self, offset: Lanes, step: &WideStep) -> Lanes {
         let offset = offset.plus(step.wind.times(self.limit));
         let length = offset.length_squared().sqrt();
-        offset.times(self.limit / length.max(self.limit))
+        offset.times(self.limit / length.max(self.limit + TINY))
     }
 }
 
@@ -238,6 +246,14 @@ impl Lanes {
             Vec4::splat(vector.y),
             Vec4::splat(vector.z),
         ])
+    }
+
+    #[inline(always)]
+    fn to_vectors(self) -> [[f32; 3]; 4] {
+        let [x, y, z] = self.0;
+        // Picking out each lane instead compiles to stores that take four times as long.
+        let rows = Mat4::from_cols(x, y, z, z).transpose();
+        [rows.x_axis, rows.y_axis, rows.z_axis, rows.w_axis].map(|row| row.truncate().to_array())
     }
 
     #[inline(always)]

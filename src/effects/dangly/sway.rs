@@ -7,6 +7,11 @@ use crate::effects::{Wind, placement::Placement};
 
 /// A longer frame is simulated as this many steps.
 const MAX_STEPS: f32 = 6.0;
+/// Steps are longer or shorter by up to this share, so that near 30 or 60 frames a second they
+/// come to end with the frames, and nothing remains.
+const STRETCH: f32 = 0.05;
+/// Fewer seconds than this are a rounding error.
+const ROUNDING: f32 = 1e-6;
 
 /// The motion of one dangly mesh.
 #[derive(Clone, Debug)]
@@ -18,7 +23,7 @@ pub(super) struct Sway {
     at_step: Placement,
     /// From the last whole step to the end of the frame. Drawing takes this part of a step ahead,
     /// which is as smooth as blending the last two steps and does not lag.
-    remainder: Step,
+    remainder: Option<Step>,
     settled: bool,
 }
 
@@ -28,7 +33,7 @@ impl Sway {
             springs,
             at_frame: node,
             at_step: node,
-            remainder: NO_STEP,
+            remainder: None,
             settled: true,
         }
     }
@@ -41,7 +46,7 @@ impl Sway {
         let from = std::mem::replace(&mut self.at_frame, node);
         if node.is_far_from(&from, teleport) {
             self.springs.reset();
-            (self.at_step, self.remainder, self.settled) = (node, NO_STEP, true);
+            (self.at_step, self.remainder, self.settled) = (node, None, true);
             return true;
         }
         if seconds <= 0.0 {
@@ -57,29 +62,32 @@ impl Sway {
         }
 
         let seconds = seconds.min(MAX_STEPS * STEP);
-        let mut ahead = self.remainder.seconds + seconds;
-        while ahead >= STEP {
-            ahead -= STEP;
-            let next = node.towards(&from, ahead / seconds);
+        let mut ahead = self.remainder.map_or(0.0, |step| step.seconds) + seconds;
+        let even = ahead / (ahead / STEP).round();
+        let length = even.clamp((1.0 - STRETCH) * STEP, (1.0 + STRETCH) * STEP);
+        while ahead > length - ROUNDING {
+            ahead -= length;
+            let next = if ahead < ROUNDING {
+                node
+            } else {
+                node.towards(&from, ahead / seconds)
+            };
             let wind = wind.earlier_at(next.translation, ahead);
-            self.springs.step(&step(&self.at_step, &next, STEP, wind));
+            self.springs.step(&step(&self.at_step, &next, length, wind));
             self.at_step = next;
         }
-        self.remainder = step(&self.at_step, &node, ahead, wind.at(node.translation));
+        self.remainder = (ahead >= ROUNDING)
+            .then(|| step(&self.at_step, &node, ahead, wind.at(node.translation)));
         self.settled = undisturbed && self.springs.are_settled();
         true
     }
 
-    /// Moves the free vertices among `positions` to where they are now.
+    /// Writes where the vertices are now.
     pub fn write_positions(&self, positions: &mut [[f32; 3]]) {
-        self.springs.write_positions(&self.remainder, positions);
+        self.springs
+            .write_positions(self.remainder.as_ref(), positions);
     }
 }
-
-const NO_STEP: Step = Step {
-    seconds: 0.0,
-    ..Step::STILL
-};
 
 /// Works from the difference of the two places, which stays exact far from the world's origin.
 fn step(from: &Placement, to: &Placement, seconds: f32, wind: Vec3) -> Step {

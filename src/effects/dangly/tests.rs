@@ -84,7 +84,7 @@ fn a_released_spring_follows_the_worked_values() {
     ];
     for steps in 0..=60 {
         if let Some((_, x)) = expected.iter().find(|(after, _)| *after == steps) {
-            let [offset] = offsets(|out| springs.write_positions(&shove(Vec3::ZERO), out));
+            let [offset] = offsets(|out| springs.write_positions(None, out));
             assert_near(offset, Vec3::X * *x);
         }
         springs.step(&Step::STILL);
@@ -96,7 +96,7 @@ fn both_ends_of_the_constraint_pin_and_larger_ones_move_less() {
     let constraints = [0.0, 51.0, 102.0, 255.0, 153.0, 204.0, 25.5, f32::NAN];
     let springs = Springs::new(CLOTH, &[TIP.to_array(); 9], &constraints);
     let moved: [_; 9] =
-        offsets(|out| springs.write_positions(&shove(Vec3::new(3.0, 0.0, 4.0)), out));
+        offsets(|out| springs.write_positions(Some(&shove(Vec3::new(3.0, 0.0, 4.0))), out));
     let limits = [0.0, 0.08, 0.06, 0.0, 0.04, 0.02, 0.09, 0.0, 0.0];
     for (offset, limit) in moved.into_iter().zip(limits) {
         assert_near(offset, Vec3::new(0.6, 0.0, 0.8) * limit);
@@ -110,7 +110,7 @@ fn wind_moves_a_vertex_by_twenty_limits_a_second() {
         wind: Vec3::Z,
         ..Step::STILL
     };
-    let [offset] = offsets(|out| springs.write_positions(&gust, out));
+    let [offset] = offsets(|out| springs.write_positions(Some(&gust), out));
     assert_near(offset, Vec3::Z * 0.02);
 }
 
@@ -154,7 +154,7 @@ fn a_blast_pushes_along_the_world_whatever_way_the_node_faces() {
 }
 
 #[test]
-fn motion_is_the_same_at_30_and_240_frames_a_second() {
+fn motion_is_the_same_at_any_frame_rate() {
     let record = |per_second: usize| {
         let mut rig = Rig::new(CLOTH, |t| {
             let swing = (2.0 * t).sin();
@@ -172,10 +172,16 @@ fn motion_is_the_same_at_30_and_240_frames_a_second() {
         };
         (0..120).map(sample).collect::<Vec<_>>()
     };
-    let (slow, fast) = (record(30), record(240));
+    let slow = record(30);
     assert!(slow.iter().any(|offset| offset.length() > 0.01));
-    for (slow, fast) in slow.into_iter().zip(fast) {
-        assert!(slow.distance(fast) < 5e-5, "{slow} and {fast}");
+    // At 90 and 150, steps and frames do not line up.
+    for (per_second, tolerance) in [(240, 5e-5), (150, 2e-4), (90, 2e-4)] {
+        for (slow, fast) in slow.iter().zip(record(per_second)) {
+            assert!(
+                slow.distance(fast) < tolerance,
+                "{slow} and {fast} at {per_second}"
+            );
+        }
     }
 }
 
