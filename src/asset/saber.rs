@@ -13,9 +13,9 @@ pub struct Blade {
     /// The centre line: base cap, base, tip and tip cap.
     pub(crate) axis: [Vec3; 4],
     pub(crate) uvs: [Vec2; 4],
-    /// One over the number of planes round the same line, which all sweep the same fan.
+    /// One over the number of planes with the same line and texture, which all sweep the same fan.
     pub(crate) share: f32,
-    /// Whether it is the one of those planes that carries the glow.
+    /// Whether it is the one plane of its line that carries the glow.
     pub(crate) is_first: bool,
 }
 

@@ -18,40 +18,42 @@ const MAX_BLADES: usize = 16;
 /// The description of each drawn saber node, by its index.
 pub(super) fn blades(model: &Model) -> HashMap<usize, Blade> {
     let planes = model.nodes.iter().enumerate();
-    let planes: Vec<_> = planes
+    let mut planes: Vec<_> = planes
         .filter_map(|(index, node)| Some((index, plane(node)?)))
         .collect();
     if planes.is_empty() {
         return HashMap::new();
     }
     let transforms = ignited_transforms(model);
-    let mut lines: Vec<([Vec3; 2], Vec<(usize, Blade)>)> = Vec::new();
-    for (node, plane) in planes {
+    let mut lines: Vec<[Vec3; 2]> = Vec::new();
+    let mut fans = Vec::new();
+    let mut planes_per_fan = HashMap::new();
+    for (node, plane) in &mut planes {
         let ends = plane
             .ends()
-            .map(|end| transforms[node].transform_point3(end));
-        let mut recent = lines.iter_mut().rev().take(MAX_BLADES);
-        match recent.find(|(line, _)| (0..2).all(|end| line[end].distance(ends[end]) < SAME_LINE)) {
-            Some((_, others)) => others.push((node, plane)),
-            None => lines.push((
-                ends,
-                vec![(
-                    node,
-                    Blade {
-                        is_first: true,
-                        ..plane
-                    },
-                )],
-            )),
-        }
+            .map(|end| transforms[*node].transform_point3(end));
+        let is_same =
+            |line: &[Vec3; 2]| (0..2).all(|end| line[end].distance(ends[end]) < SAME_LINE);
+        let line = lines
+            .iter()
+            .take(MAX_BLADES)
+            .position(is_same)
+            .unwrap_or_else(|| {
+                plane.is_first = true;
+                lines.push(ends);
+                lines.len() - 1
+            });
+        let texture = model.nodes[*node]
+            .mesh()
+            .and_then(|mesh| mesh.texture.as_deref());
+        let fan = (line, texture.map(str::to_ascii_lowercase));
+        *planes_per_fan.entry(fan.clone()).or_insert(0.0) += 1.0;
+        fans.push(fan);
     }
-    let shared = lines.into_iter().flat_map(|(_, planes)| {
-        let share = 1.0 / planes.len() as f32;
-        planes
-            .into_iter()
-            .map(move |(node, plane)| (node, Blade { share, ..plane }))
-    });
-    shared.collect()
+    for ((_, plane), fan) in planes.iter_mut().zip(fans) {
+        plane.share /= planes_per_fan[&fan];
+    }
+    planes.into_iter().collect()
 }
 
 fn plane(node: &Node) -> Option<Blade> {

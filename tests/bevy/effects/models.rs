@@ -85,32 +85,3 @@ pub fn saber() -> String {
     }
     text
 }
-
-/// A TGA of one row of colours.
-pub fn picture(row: &[[u8; 3]]) -> Vec<u8> {
-    let mut file = vec![
-        0,
-        0,
-        2,
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-        row.len() as u8,
-        0,
-        1,
-        0,
-        24,
-        0,
-    ];
-    file.extend(
-        row.iter()
-            .flat_map(|&[red, green, blue]| [blue, green, red]),
-    );
-    file
-}

@@ -5,11 +5,14 @@ use bevy_mdl::{
 };
 
 use super::{all, models, only, set, uploads, vertices};
-use crate::support::{TestApp, assert_near};
+use crate::{
+    props::{BLUE, WHITE, tga},
+    support::{TestApp, assert_near},
+};
 
 fn spawn_saber(bundle: impl Bundle) -> (TestApp, Entity) {
     let mut app = TestApp::new();
-    let blade = models::picture(&[[0, 0, 0], [0, 0, 200], [255, 255, 255], [0, 0, 200]]);
+    let blade = tga(4, &[[0, 0, 0, 255], BLUE, WHITE, BLUE]);
     app.file("blade.tga", blade).file("m.mdl", models::saber());
     let root = app.spawn_with("m.mdl", bundle);
     (app, root)

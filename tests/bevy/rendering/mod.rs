@@ -4,6 +4,7 @@ pub mod scenery;
 pub mod stage;
 
 mod goldsrc;
+mod effects;
 mod instances;
 mod lighting;
 mod opacity;
