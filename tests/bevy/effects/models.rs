@@ -2,21 +2,17 @@
 
 use std::fmt::Write;
 
-pub fn model(nodes: &str) -> String {
-    format!("newmodel m\nnode dummy m\nparent NULL\nendnode\n{nodes}")
+pub fn model(body: &str) -> String {
+    crate::models::model("NULL", body)
 }
 
 /// A node below the root. `;` ends a line.
 pub fn node(kind: &str, name: &str, body: &str) -> String {
-    format!(
-        "node {kind} {name}\nparent m\n{}\nendnode\n",
-        body.replace(';', "\n")
-    )
+    format!("node {kind} {name}; parent root; {body}; endnode;")
 }
 
-/// An animation that keys one node.
-pub fn clip(name: &str, length: f32, node: &str) -> String {
-    format!("newanim {name} m\nlength {length}\ntranstime 0\n{node}doneanim {name} m\n")
+pub fn clip(name: &str, length: f32, nodes: &str) -> String {
+    format!("newanim {name} root; length {length}; transtime 0; {nodes} doneanim {name} root;")
 }
 
 /// The body of a white square from -`half` to `half`, with its lower corners first.
@@ -72,7 +68,7 @@ pub fn saber() -> String {
         "scale 0; render 1; bitmap blade; verts 176; {vertices} tverts 176; {uvs} faces 1; 0 4 5 1 0 4 5 0"
     );
     let turned = format!("orientation 0 0 1 1.5707964; {plane}");
-    let mut text = model(&(node("lightsaber", "a", &plane) + &node("lightsaber", "b", &turned)));
+    let mut text = node("lightsaber", "a", &plane) + &node("lightsaber", "b", &turned);
     for (name, length, keys) in [
         ("off", 0.0, "0 0"),
         ("powerup", 0.8, "0 0; 0.8 1"),
@@ -83,5 +79,5 @@ pub fn saber() -> String {
             ["a", "b"].map(|plane| node("dummy", plane, &format!("scalekey; {keys}; endlist")));
         text += &clip(name, length, &nodes.concat());
     }
-    text
+    model(&text)
 }

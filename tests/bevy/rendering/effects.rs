@@ -100,6 +100,8 @@ fn ambient_lights_reach_a_wall_from_behind_add_up_and_fade_with_distance() {
         );
         expect_grey(&shot, 0.0, 120);
         expect_grey(&shot, 0.9, 46);
+        let vast = light("a", "radius 140000; color 0.4 0.4 0.4; ambientonly 1");
+        expect_grey(&lit_wall(stage, "e.mdl", &vast), 0.0, 102);
     });
 }
 

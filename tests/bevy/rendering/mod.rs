@@ -3,8 +3,8 @@
 pub mod scenery;
 pub mod stage;
 
-mod goldsrc;
 mod effects;
+mod goldsrc;
 mod instances;
 mod lighting;
 mod opacity;
