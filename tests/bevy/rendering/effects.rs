@@ -74,7 +74,8 @@ fn lights_are_as_bright_as_in_the_game_and_a_negative_one_darkens() {
         expect_grey(&lit_wall(stage, "a.mdl", &lamp), 0.0, 120);
         let sun = light("sun", "position 0 -20 0; radius 14000; color 0.8 0.8 0.8");
         expect_grey(&lit_wall(stage, "b.mdl", &sun), 0.0, 204);
-        let shade = light("shade", "position 0 -3 0; color -1 -2 0");
+        let shade = light("cancels", "position 0 -3 0; color -1 -1 0")
+            + &light("overshoots", "position 0 -3 0; color 0 -1 0");
         let [red, green, blue] = lit_wall(stage, "c.mdl", &(lamp + &shade)).at(0.0, 0.0);
         assert!(red < 3 && green < 3 && blue > 113, "{red} {green} {blue}");
     });
@@ -86,12 +87,12 @@ fn ambient_lights_reach_a_wall_from_behind_add_up_and_fade_with_distance() {
     on_stage(|stage| {
         let behind = "position 0 3 0";
         expect_grey(&lit_wall(stage, "a.mdl", &light("a", behind)), 0.0, 0);
-        let ambient = |name| light(name, &format!("{behind}; ambientonly 1"));
-        expect_grey(&lit_wall(stage, "b.mdl", &ambient("a")), 0.0, 123);
+        let ambient = |name| light(name, &format!("{behind}; color 0.5 0.5 0.5; ambientonly 1"));
+        expect_grey(&lit_wall(stage, "b.mdl", &ambient("a")), 0.0, 60);
         expect_grey(
             &lit_wall(stage, "c.mdl", &(ambient("a") + &ambient("b"))),
             0.0,
-            244,
+            120,
         );
         let shot = lit_wall(
             stage,
