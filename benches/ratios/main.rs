@@ -5,11 +5,13 @@
 mod apps;
 mod characters;
 mod dangly;
+mod growth;
 mod loading;
 mod measure;
 mod models;
 mod particles;
 mod rig;
+mod synthetic;
 
 use measure::{Figures, compare, timed};
 use models::Models;
@@ -31,6 +33,7 @@ const ROWS: &[Row] = &[
     ("particle_quads", |_| frames(particles::quads())),
     ("particles_unseen", |_| frames(particles::unseen())),
     ("dangly", |_| frames(dangly::sides())),
+    ("growth", growth::growth),
     ("load_goldsrc", loading::goldsrc),
     ("load_wolfet", loading::wolfet),
     ("idle", characters::idle),

@@ -1,0 +1,71 @@
+//! The `growth` row: the worst growth of load time or peak memory when one size grows tenfold.
+
+use std::{cell::RefCell, collections::BTreeMap, sync::Arc};
+
+use bevy::prelude::*;
+
+use crate::{
+    HEAP, apps,
+    loading::time_load,
+    measure::{Figures, compare},
+    models::Models,
+    synthetic::{FORMATS, Size, Synthetic},
+};
+
+/// Small enough for the size that grows to outweigh the others.
+const SMALL: Size = Size {
+    nodes: 10,
+    vertices: 100,
+    keys: 10,
+    clips: 2,
+};
+
+pub fn growth(_: &Models) -> Figures {
+    let mut all = Vec::new();
+    for format in FORMATS {
+        let dimensions: [(&str, usize, fn(usize) -> Size); 4] = [
+            ("nodes", format.usual_nodes, |nodes| Size { nodes, ..SMALL }),
+            ("vertices", 2000, |vertices| Size { vertices, ..SMALL }),
+            ("keys", 200, |keys| Size { keys, ..SMALL }),
+            ("clips", 100, |clips| Size { clips, ..SMALL }),
+        ];
+        for (dimension, usual, size) in dimensions {
+            for figures in time_and_memory(format, size(10 * usual), size(usual)) {
+                let figures = figures.noting(format!("{}, {dimension}", format.name));
+                eprintln!("  {figures}");
+                all.push(figures);
+            }
+        }
+    }
+    all.into_iter()
+        .max_by(|a, b| a.ratio().total_cmp(&b.ratio()))
+        .unwrap()
+}
+
+fn time_and_memory(format: &Synthetic, large: Size, usual: Size) -> [Figures; 2] {
+    let app_of = |size| {
+        let files: BTreeMap<_, _> = (format.files)(size)
+            .into_iter()
+            .map(|(path, bytes)| (path, Arc::new(bytes)))
+            .collect();
+        RefCell::new(apps::our_app(&apps::source(&files)))
+    };
+    let (large, usual) = (app_of(large), app_of(usual));
+    let load = |app: &RefCell<App>| time_load(&mut app.borrow_mut(), &[format.path]);
+    let time = compare(15, || load(&large), || load(&usual));
+    let peak = |app| {
+        let before = HEAP.current_usage();
+        HEAP.reset_peak_usage();
+        load(app);
+        (HEAP.peak_usage() - before) as f64 / 1e3
+    };
+    [
+        time,
+        Figures {
+            ours: peak(&large),
+            baseline: peak(&usual),
+            unit: "kB",
+            note: String::new(),
+        },
+    ]
+}
