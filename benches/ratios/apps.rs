@@ -13,6 +13,9 @@ use bevy::{
 };
 use bevy_mdl::{MdlAssetPlugin, prelude::*};
 
+/// Short beside a load, yet it leaves the cores to the loading threads.
+const POLL: Duration = Duration::from_micros(10);
+
 /// The files of an asset source.
 pub fn source<'a>(files: impl IntoIterator<Item = (&'a String, &'a Arc<Vec<u8>>)>) -> Dir {
     let root = Dir::default();
@@ -72,7 +75,7 @@ pub fn load<'a>(app: &mut App, paths: impl IntoIterator<Item = &'a str>) -> Vec<
         while !server.is_loaded_with_dependencies(handle) {
             let state = server.recursive_dependency_load_state(handle);
             assert!(!state.is_failed(), "{state:?}");
-            std::thread::yield_now();
+            std::thread::sleep(POLL);
             // Whole frames would round the time up to a frame, and slow the loading threads.
             bevy::asset::handle_internal_asset_events(app.world_mut());
         }

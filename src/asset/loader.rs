@@ -4,6 +4,7 @@ use std::sync::Weak;
 
 use bevy_asset::{AssetLoader, AssetPath, LoadContext, io::Reader};
 use bevy_reflect::TypePath;
+use bevy_tasks::AsyncComputeTaskPool;
 use thiserror::Error;
 
 use super::{Finder, Import, Mdl, MdlAssetLabel, MdlLoaderSettings, Sources, kotor, read_file};
@@ -56,6 +57,14 @@ pub(crate) async fn open(
         .upgrade()
         .ok_or_else(|| io_error(std::io::Error::other("the app has closed")))?;
     Ok((bytes, Finder::new(sources, path)))
+}
+
+/// Does heavy work on Bevy's pool for that, so that other files are read and imported meanwhile.
+pub(crate) async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    match AsyncComputeTaskPool::try_get() {
+        Some(pool) => pool.spawn(async { work() }).await,
+        None => work(),
+    }
 }
 
 impl AssetLoader for MdlLoader {

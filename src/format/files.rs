@@ -2,10 +2,7 @@
 //!
 //! Paths use `/` and count from the root of the [`Files`], which they never leave.
 
-use std::{
-    collections::{BTreeMap, HashMap},
-    sync::Arc,
-};
+use std::{collections::HashMap, sync::Arc};
 
 /// A tree of files: an asset source, a folder on disk, or [`MemoryFiles`].
 #[expect(
@@ -65,34 +62,38 @@ pub trait Files {
 /// The names of the files and folders in one folder.
 #[derive(Clone, Debug, Default)]
 pub struct Listing {
-    by_lower_case: BTreeMap<String, String>,
+    /// Each name in lower case and as it is spelt, sorted.
+    names: Vec<(String, String)>,
 }
 
 impl Listing {
-    /// The real spelling of a name.
+    /// The real spelling of a name. Of names that differ only in case, that is this very one or
+    /// else the first.
     pub fn find(&self, name: &str) -> Option<&str> {
-        self.by_lower_case
-            .get(&name.to_lowercase())
-            .map(String::as_str)
+        let wanted = name.to_lowercase();
+        let from = self.names.partition_point(|(lower, _)| *lower < wanted);
+        let spellings = self.names[from..]
+            .iter()
+            .take_while(|(lower, _)| *lower == wanted);
+        let mut spellings = spellings.map(|(_, spelt)| spelt.as_str());
+        spellings
+            .clone()
+            .find(|&spelt| spelt == name)
+            .or_else(|| spellings.next())
     }
 
     /// Every name, in alphabetical order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.by_lower_case.values().map(String::as_str)
+        self.names.iter().map(|(_, spelt)| spelt.as_str())
     }
 }
 
 impl FromIterator<String> for Listing {
     fn from_iter<I: IntoIterator<Item = String>>(names: I) -> Self {
-        // Sorted, so that the winner among names that differ only in case never varies.
-        let mut names = Vec::from_iter(names);
+        let mut names = Vec::from_iter(names.into_iter().map(|name| (name.to_lowercase(), name)));
         names.sort_unstable();
-        Self {
-            by_lower_case: names
-                .into_iter()
-                .map(|name| (name.to_lowercase(), name))
-                .collect(),
-        }
+        names.dedup();
+        Self { names }
     }
 }
 
@@ -159,7 +160,7 @@ impl Files for MemoryFiles {
             .keys()
             .filter_map(|path| path.strip_prefix(&prefix)?.split('/').next());
         let listing: Listing = names.map(str::to_owned).collect();
-        (!listing.by_lower_case.is_empty()).then(|| Arc::new(listing))
+        (!listing.names.is_empty()).then(|| Arc::new(listing))
     }
 }
 
@@ -178,6 +179,16 @@ mod tests {
         );
         assert_eq!(block_on(files.find("models/hero/head.mdx")), None);
         assert_eq!(block_on(files.find("models/hero")), None);
+    }
+
+    #[test]
+    fn of_names_that_differ_only_in_case_the_exact_one_wins() {
+        let listing: Listing = ["a.mdx", "A.mdx", "b.mdx"]
+            .map(String::from)
+            .into_iter()
+            .collect();
+        let found = ["a.mdx", "A.mdx", "A.MDX"].map(|name| listing.find(name).unwrap());
+        assert_eq!(found, ["a.mdx", "A.mdx", "A.mdx"]);
     }
 
     #[test]

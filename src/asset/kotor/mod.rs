@@ -14,9 +14,11 @@ mod surface;
 mod texture;
 pub(super) mod texture_loader;
 
-use super::{FileRole, Finder, Found, Import, MdlLoaderSettings, MdlWarning, axes};
+use super::{
+    FileRole, Finder, Found, Import, MdlLoaderSettings, MdlWarning, axes, loader::compute,
+};
 use crate::format::{
-    FormatError, files,
+    FormatError,
     kotor::{self, Model, NodeKind},
 };
 
@@ -81,14 +83,17 @@ async fn read(
     mdl: Vec<u8>,
     settings: &MdlLoaderSettings,
 ) -> Result<Model, FormatError> {
-    if !mdl.starts_with(&[0; 4]) {
-        return kotor::read_text(&mdl, &settings.text.unwrap_or_default());
+    if !kotor::is_binary(&mdl) {
+        let options = settings.text.unwrap_or_default();
+        return compute(move || kotor::read_text(&mdl, &options)).await;
     }
-    let name = files::split(&finder.path).1;
-    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-    let may_be_elsewhere = finder.places.len() > 1 && kotor::needs_mdx(&mdl);
-    if may_be_elsewhere && let Some(mdx) = finder.find(stem, &[".mdx"]).await {
-        return kotor::load(&mdx.place.files, &mdx.path, &mdl).await;
+    let mut name = kotor::mdx_path(&finder.path);
+    let mut mdx = None;
+    if kotor::needs_mdx(&mdl)
+        && let Some(found) = finder.find_companion(&name).await
+    {
+        mdx = found.read().await;
+        name = found.path;
     }
-    kotor::load(finder.files(), &finder.path, &mdl).await
+    compute(move || kotor::read_with_mdx_name(&mdl, mdx.as_deref(), &name)).await
 }

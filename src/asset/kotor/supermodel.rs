@@ -72,7 +72,7 @@ async fn walk(finder: &Finder, model: &AssetPath<'static>, name: &str) -> Chain 
                 .await
                 .unwrap_or_default();
             next = kotor::supermodel(&opening);
-            if next.is_some() || opening.len() < length || opening.starts_with(&[0; 4]) {
+            if next.is_some() || opening.len() < length || kotor::is_binary(&opening) {
                 break;
             }
         }

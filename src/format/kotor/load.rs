@@ -31,10 +31,7 @@ pub async fn load(files: &impl Files, path: &str, mdl: &[u8]) -> Result<Model, F
     if !needs_mdx(mdl) {
         return read(mdl, None);
     }
-    let stem = path
-        .rsplit_once('.')
-        .filter(|(_, rest)| !rest.contains('/'));
-    let wanted = format!("{}.mdx", stem.map_or(path, |(stem, _)| stem));
+    let wanted = mdx_path(path);
     let (name, mdx) = match files.find(&wanted).await {
         Some(found) => {
             let mdx = files.read(&found).await;
@@ -43,6 +40,14 @@ pub async fn load(files: &impl Files, path: &str, mdl: &[u8]) -> Result<Model, F
         None => (wanted, None),
     };
     binary::read_with_mdx_name(mdl, mdx.as_deref(), &name)
+}
+
+/// Where the MDX of the model at `path` belongs.
+pub(crate) fn mdx_path(path: &str) -> String {
+    let stem = path
+        .rsplit_once('.')
+        .filter(|(_, rest)| !rest.contains('/'));
+    format!("{}.mdx", stem.map_or(path, |(stem, _)| stem))
 }
 
 /// The supermodel that a model names, without reading the rest. Of a compiled model the first 208

@@ -21,6 +21,11 @@ mod validate;
 pub mod visibility;
 mod words;
 
+#[cfg(feature = "bevy")]
+pub(crate) use self::{
+    binary::{is_binary, read_with_mdx_name},
+    load::mdx_path,
+};
 pub use animation::{Animation, AnimationNode, Event};
 pub use binary::{
     BinaryFiles, Game, Platform, Variant, WriteOptions, needs_mdx, read_binary, write_binary,

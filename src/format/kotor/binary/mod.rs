@@ -6,8 +6,9 @@ mod records;
 mod variant;
 mod write;
 
+pub(crate) use read::read_with_mdx_name;
+pub(super) use read::supermodel;
 pub use read::{needs_mdx, read_binary};
-pub(super) use read::{read_with_mdx_name, supermodel};
 pub use variant::{Game, Platform, Variant};
 pub use write::{BinaryFiles, WriteOptions, write_binary};
 
@@ -15,6 +16,6 @@ pub use write::{BinaryFiles, WriteOptions, write_binary};
 const ORIGIN: usize = size_of::<records::FileHeader>();
 
 /// Whether a file is compiled, and not text.
-pub(super) fn is_binary(mdl: &[u8]) -> bool {
+pub(crate) fn is_binary(mdl: &[u8]) -> bool {
     mdl.starts_with(&[0; 4])
 }

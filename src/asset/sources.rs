@@ -1,4 +1,4 @@
-//! Asset sources as [`Files`], and the places where companions are looked for.
+//! Asset sources as [`Files`], and what all loads from them share.
 
 use std::{
     path::Path,
@@ -7,7 +7,7 @@ use std::{
 
 use async_lock::OnceCell;
 use bevy_asset::{
-    AssetPath, AssetServer, AssetServerMode, LoadContext,
+    AssetPath, AssetServer, AssetServerMode,
     io::{AssetSourceId, ErasedAssetReader, Reader},
 };
 use bevy_ecs::prelude::*;
@@ -26,9 +26,6 @@ use crate::format::{
 pub(crate) struct SharedSources(pub Arc<Sources>);
 
 /// The content of the sources that are one flat folder which never changes, as a game install is.
-///
-/// Such a source opens a name in any case. Only its listing tells the one spelling under which
-/// all models must load a file, if they are to share it.
 #[derive(Resource, Clone, Default)]
 pub(crate) struct FixedListings(pub HashMap<AssetSourceId<'static>, Arc<Listing>>);
 
@@ -37,11 +34,11 @@ type SharedListing = OnceCell<Option<Arc<Listing>>>;
 pub(crate) struct Sources {
     pub server: AssetServer,
     pub textures: TextureCache,
-    search_folders: Vec<AssetPath<'static>>,
+    pub search_folders: Vec<AssetPath<'static>>,
     fixed_listings: FixedListings,
     /// A listing lives only while a load holds it, so none is stale for long.
     listings: Mutex<HashMap<AssetPath<'static>, Weak<SharedListing>>>,
-    skeletons: MdxCache,
+    pub skeletons: MdxCache,
     /// Which files reload when which others change.
     watched: Mutex<HashMap<AssetPath<'static>, Vec<AssetPath<'static>>>>,
 }
@@ -79,7 +76,7 @@ impl Sources {
     }
 
     /// Drops the companions that watch `model` in turn: Bevy follows such a cycle for ever.
-    fn watch(
+    pub fn watch(
         &self,
         model: &AssetPath<'static>,
         mut companions: Vec<AssetPath<'static>>,
@@ -108,7 +105,7 @@ pub(crate) struct SourceFiles {
 }
 
 impl SourceFiles {
-    fn new(sources: &Arc<Sources>, source: &AssetSourceId) -> Self {
+    pub fn new(sources: &Arc<Sources>, source: &AssetSourceId) -> Self {
         Self {
             sources: sources.clone(),
             source: source.clone_owned(),
@@ -120,6 +117,14 @@ impl SourceFiles {
     /// The asset path of one of these files.
     pub fn asset_path(&self, path: &str) -> AssetPath<'static> {
         AssetPath::from_path_buf(path.into()).with_source(self.source.clone())
+    }
+
+    /// What has been read through [`Files::read`].
+    pub fn files_read(&self) -> Vec<AssetPath<'static>> {
+        lock(&self.files_read)
+            .iter()
+            .map(|path| self.asset_path(path))
+            .collect()
     }
 
     fn reader(&self) -> Option<&dyn ErasedAssetReader> {
@@ -165,16 +170,15 @@ impl Files for SourceFiles {
     }
 
     async fn exists(&self, path: &str) -> bool {
-        if let Some(listing) = self.fixed_listing() {
-            return listing.find(path) == Some(path);
-        }
+        // Some sources open a name in any case. Only the listing tells the one spelling under
+        // which all models must load a file, if they are to share it and see it change.
         let (folder, name) = files::split(path);
-        let listing = lock(&self.listings)
-            .get(folder)
-            .and_then(|cell| cell.get().cloned())
-            .flatten();
-        if listing.is_some_and(|listing| listing.find(name).is_none()) {
-            return false;
+        let is_listed = self
+            .list(folder)
+            .await
+            .map(|listing| listing.find(name) == Some(name));
+        if is_listed == Some(false) || self.fixed_listing().is_some() {
+            return is_listed == Some(true);
         }
         // A folder opens on some systems, but cannot be read.
         self.peek(path, 1).await.is_some()
@@ -212,124 +216,4 @@ async fn read_up_to(reader: &mut dyn Reader, length: usize) -> std::io::Result<V
     let mut bytes = Vec::new();
     reader.take(length as u64).read_to_end(&mut bytes).await?;
     Ok(bytes)
-}
-
-/// A folder in which companions are looked for.
-pub(crate) struct Place {
-    pub files: SourceFiles,
-    pub folder: String,
-}
-
-impl Place {
-    /// The real path of `name` in this folder. The name may come from a file.
-    pub async fn find(&self, name: &str) -> Option<String> {
-        self.files.find(&files::join(&self.folder, name)?).await
-    }
-}
-
-/// A file that a [`Finder`] found.
-#[derive(Clone)]
-pub(crate) struct Found<'a> {
-    pub place: &'a Place,
-    pub path: String,
-}
-
-impl Found<'_> {
-    pub fn asset_path(&self) -> AssetPath<'static> {
-        self.place.files.asset_path(&self.path)
-    }
-
-    pub async fn read(&self) -> Option<Vec<u8>> {
-        self.place.files.read(&self.path).await
-    }
-}
-
-/// Looks for the companions of one file: beside it, and then in the search folders.
-pub(crate) struct Finder {
-    sources: Arc<Sources>,
-    /// The file's own path within its source.
-    pub path: String,
-    /// Its own folder comes first.
-    pub places: Vec<Place>,
-}
-
-impl Finder {
-    pub fn new(sources: Arc<Sources>, file: &AssetPath) -> Self {
-        let slashed = |path: &AssetPath| {
-            path.path()
-                .to_string_lossy()
-                .replace(std::path::MAIN_SEPARATOR, "/")
-        };
-        let place = |source, folder: &str| Place {
-            files: SourceFiles::new(&sources, source),
-            folder: folder.trim_end_matches('/').to_owned(),
-        };
-        let path = slashed(file);
-        let mut places = vec![place(file.source(), files::split(&path).0)];
-        places.extend(
-            sources
-                .search_folders
-                .iter()
-                .map(|folder| place(folder.source(), &slashed(folder))),
-        );
-        Self {
-            sources,
-            path,
-            places,
-        }
-    }
-
-    /// A finder for the companions of another file.
-    pub fn for_file(&self, file: &AssetPath) -> Self {
-        Self::new(self.sources.clone(), file)
-    }
-
-    pub fn server(&self) -> &AssetServer {
-        &self.sources.server
-    }
-
-    pub fn textures(&self) -> &TextureCache {
-        &self.sources.textures
-    }
-
-    /// The Enemy Territory skeletons that all loads share.
-    pub fn skeletons(&self) -> &MdxCache {
-        &self.sources.skeletons
-    }
-
-    /// The source that holds the file.
-    pub fn files(&self) -> &SourceFiles {
-        &self.places[0].files
-    }
-
-    /// Finds `name` with one of the `suffixes`, trying all of them in each place in turn.
-    pub async fn find(&self, name: &str, suffixes: &[&str]) -> Option<Found<'_>> {
-        for place in &self.places {
-            for suffix in suffixes {
-                if let Some(path) = place.find(&format!("{name}{suffix}")).await {
-                    return Some(Found { place, path });
-                }
-            }
-        }
-        None
-    }
-
-    /// Makes the asset reload when any file that was read through this finder changes.
-    pub async fn watch_files_read(&self, context: &mut LoadContext<'_>) {
-        if !self.server().watching_for_changes() {
-            return;
-        }
-        let mut companions = Vec::new();
-        for Place { files, .. } in &self.places {
-            companions.extend(
-                lock(&files.files_read)
-                    .iter()
-                    .map(|path| files.asset_path(path)),
-            );
-        }
-        for companion in self.sources.watch(context.path(), companions) {
-            // Reading is the only way to declare the dependency. A file that has gone is none.
-            let _ = context.read_asset_bytes(companion).await;
-        }
-    }
 }
