@@ -1,6 +1,5 @@
 //! A model of any size in each format: a tree of nodes, one strip of triangles, and clips that turn every node.
 
-#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/formats/goldsrc/builder.rs"]
 mod goldsrc;
 #[expect(dead_code, reason = "the tests use the rest")]

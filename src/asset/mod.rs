@@ -45,7 +45,6 @@ pub use loader::{MdlError, MdlLoader};
 pub use model::{Mdl, MdlMesh, MdlNode};
 pub(crate) use model::{Model, Skin};
 pub use plugin::MdlAssetPlugin;
-pub(crate) use plugin::ensure_asset;
 pub(crate) use property::{AnimatedProperties, Lender, Offset, PositionOffset, Property};
 pub(crate) use rig::ControlledBone;
 pub use rig::{AttachmentPoint, BoneController, BoneControllers, ControlInput, Hitbox, Hitboxes};

@@ -79,7 +79,7 @@ impl Plugin for MdlAssetPlugin {
 }
 
 /// A server has no renderer to register these.
-pub(crate) fn ensure_asset<A: Asset>(app: &mut App) {
+fn ensure_asset<A: Asset>(app: &mut App) {
     if !app.world().contains_resource::<Assets<A>>() {
         app.init_asset::<A>();
     }

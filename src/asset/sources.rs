@@ -147,6 +147,10 @@ impl SourceFiles {
     }
 
     async fn read_listing(&self, folder: &str) -> Option<Arc<Listing>> {
+        // Bevy's reader for the web cannot list, and logs an error when asked to.
+        if cfg!(target_family = "wasm") {
+            return None;
+        }
         let entries = self
             .reader()?
             .read_directory(Path::new(folder))
@@ -156,7 +160,7 @@ impl SourceFiles {
             .filter_map(|path| Some(path.file_name()?.to_str()?.to_owned()))
             .collect()
             .await;
-        // Sources that cannot list, such as the web, answer with nothing.
+        // Some sources that cannot list answer with nothing.
         (!names.is_empty()).then(|| Arc::new(names.into_iter().collect()))
     }
 }
