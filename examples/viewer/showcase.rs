@@ -45,7 +45,7 @@ fn spawn(
     mut sabers: ResMut<SaberSettings>,
 ) {
     let model = |name: &str| MdlRoot(server.load(format!("showcase/{name}.mdl")));
-    let view = Staged(Vec3::new(0.0, 1.2, -4.9), Vec3::new(0.0, 1.4, 0.0));
+    let view = Staged(Vec3::new(0.0, 1.15, -4.3), Vec3::new(0.0, 1.33, 0.0));
     let animator = MdlAnimator::playing(arguments.animation.as_deref().unwrap_or(WATCH[0].0));
     let hero = commands
         .spawn((model("hero"), animator, Watch::default(), Subject, view))

@@ -65,7 +65,7 @@ FOLLOW_THROUGH = replace(
     l_wrist=V(-0.2, -0.36, -0.26),
     blade_angles=V(112, -18, 0),
 )
-COILED = replace(FOLLOW_THROUGH, r_wrist=V(-0.38, 0.2, -0.16), blade_angles=V(135, -6, 0), cape_angles=V(44, 20, 0))
+COILED = replace(FOLLOW_THROUGH, r_wrist=V(-0.38, 0.2, -0.16), blade_angles=V(125, 12, 0), cape_angles=V(44, 20, 0))
 BACKHAND = replace(
     FOLLOW_THROUGH,
     hips=V(-0.04, 0.18, 0.86),
@@ -73,9 +73,9 @@ BACKHAND = replace(
     chest_angles=V(6, 10, 0),
     head_angles=V(4, 4, 0),
     cape_angles=V(18, 24, 0),
-    r_wrist=V(-0.02, 0.54, -0.1),
+    r_wrist=V(-0.02, 0.46, -0.3),
     l_wrist=V(-0.3, -0.15, -0.34),
-    blade_angles=V(25, 2, 0),
+    blade_angles=V(20, -38, 0),
 )
 FLOURISH = replace(
     BACKHAND,
@@ -88,9 +88,9 @@ FLOURISH = replace(
     r_foot_angles=GUARD.r_foot_angles,
     r_wrist=V(0.53, 0.08, 0.1),
     l_wrist=V(-0.38, 0.02, -0.34),
-    blade_angles=V(-84, 36, 0),
+    blade_angles=V(-84, 40, 0),
 )
-HELD = replace(FLOURISH, r_wrist=V(0.53, 0.02, 0.12), blade_angles=V(-94, 38, 0), cape_angles=V(-30, 12, 6))
+HELD = replace(FLOURISH, r_wrist=V(0.53, 0.02, 0.12), blade_angles=V(-94, 48, 0), cape_angles=V(-30, 12, 6))
 STEP_BACK = replace(GUARD, hips=V(0.04, 0.02, 0.96), l_ankle=V(-0.24, 0.3, ANKLE_Z + 0.08), r_wrist=V(0.38, 0.08, -0.34), blade_angles=V(-72, 0, 0))
 SWING = [
     (0.0, GUARD),
@@ -149,7 +149,7 @@ def _walk(time: float) -> Pose:
         hips_angles=V(7 * lead, 3, -2.5 * side),
         chest_angles=V(-7 * lead, 5, 1.5 * side),
         head_angles=V(0, 6, 0),
-        cape_angles=V(-4 * side, 12 + 2 * bob, 2 * lead),
+        cape_angles=V(-4 * side, 4 + 2 * bob, 2 * lead),
         r_ankle=r_ankle,
         r_foot_angles=r_foot,
         l_ankle=l_ankle,

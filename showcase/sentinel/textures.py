@@ -6,7 +6,7 @@ from kit.noise import clouds, noise
 from kit.picture import ADDITIVE, CLAMPED, Colour, Picture
 from kit.space import WHITE, V, bell, ease, mix
 
-GOLD, CRIMSON, STEEL = V(0.95, 0.72, 0.32), V(0.62, 0.07, 0.11), V(0.36, 0.39, 0.47)
+GOLD, CRIMSON, STEEL = V(0.95, 0.72, 0.32), V(0.74, 0.1, 0.13), V(0.36, 0.39, 0.47)
 ENERGY = V(0.1, 0.72, 1.0)
 
 

@@ -16,7 +16,7 @@ FIRE_BRIGHTNESS = 1.0
 
 
 def nodes() -> list[Node]:
-    return [*_brazier(), *_fire(), *_lamp(), *_arc(), *_banners(), *_sigil()]
+    return [*_brazier(), *_fire(), *_lamp(), *_arc(), *_banners(), *_sigil(), *_moonlight()]
 
 
 def loop() -> Clip:
@@ -51,6 +51,14 @@ def _light(name: str, at: V, colour: V, radius: float, **rest: object) -> Node:
     """Of dynamic type 2 unless told otherwise: the floor has its share baked."""
     statements = {"position": at, "color": colour, "radius": radius, "ndynamictype": 2, "lightpriority": 2}
     return Node("light", name, NAME, statements | rest)
+
+
+def _moonlight() -> list[Node]:
+    """Lights this wide act as suns. The first gives the sentinel a rim and a shadow."""
+    return [
+        _light("moonlight", layout.TOWARDS_MOONLIGHT * 40, layout.MOONLIGHT, 200, multiplier=0.6, ndynamictype=1, shadow=1),
+        _light("skylight", V(-26, 20, 22), layout.MOONLIGHT, 200, multiplier=0.8),
+    ]
 
 
 def _metal(name: str, at: V, mesh) -> Node:
@@ -88,14 +96,15 @@ def _fire() -> list[Node]:
             velocity=1.1, randvel=0.6, spread=1.0, mass=0.015, affectedByWind=1, renderorder=2,
         ),
         _halo("fireglow", FIRE + Z * 0.3, orange * 0.4, 2.2),
-        _light("firelight", FIRE + Z * 0.45, layout.FIRELIGHT, 4, multiplier=FIRE_BRIGHTNESS, ndynamictype=1, lightpriority=1),
+        _light("firelight", FIRE + Z * 0.45, layout.FIRELIGHT, 1.9, multiplier=FIRE_BRIGHTNESS, ndynamictype=1, lightpriority=1),
+        _light("firefill", FIRE + V(0, 1.6, 0.5), layout.FIRELIGHT, 5.5),
     ]  # fmt: skip
 
 
 def _lamp() -> list[Node]:
     hang = LAMP - LAMP_POST
     out = V(hang.x, hang.y, 0)
-    crook = [Z * 2.55 + out * (0.5 - 0.5 * math.cos(math.pi * t)) + Z * (0.36 * math.sin(math.pi * t)) for t in steps(7)]
+    crook = [Z * (hang.z + 0.25) + out * (0.5 - 0.5 * math.cos(math.pi * t)) + Z * (0.36 * math.sin(math.pi * t)) for t in steps(7)]
     post = tube([Z * 0.4, Z * 0.6, *crook], [0.06, 0.035, *(mix(0.028, 0.012, t) for t in steps(7))], Y, 6)
     roof = lathe([(0, 0.12), (0.16, 0.11), (0.05, 0.2), (0, 0.3)], 6)
     base = lathe([(0, -0.24), (0.03, -0.17), (0.085, -0.13), (0, -0.13)], 6)
@@ -111,7 +120,7 @@ def _lamp() -> list[Node]:
     return [
         _metal("lamp", LAMP_POST, post + lantern),
         Node("trimesh", "glass", NAME, {"position": LAMP, **_shining(lathe([(0.065, -0.13), (0.1, 0.12)], 6), layout.LAMPLIGHT)}),
-        _light("lamplight", LAMP, layout.LAMPLIGHT, 3.5, **flare),
+        _light("lamplight", LAMP, layout.LAMPLIGHT, 3, **flare),
     ]
 
 
@@ -148,7 +157,7 @@ def _banners() -> list[Node]:
     dangly = {**surface(cloth, "hero_cape", look), "displacement": 0.12, "tightness": 0.5, "period": 0.6, "constraints": stiffness}
     return [
         Node("danglymesh", f"banner{index}", NAME, {"position": polar(heading, layout.COLONNADE_RADIUS - 0.42, SPRINGING - 0.1), "orientation": Turn.of(heading + 90), **dangly})
-        for index, heading in enumerate((-186, -158, -130, -46, -18))
+        for index, heading in enumerate((-188, -160, -132, -48, -20))
     ]
 
 

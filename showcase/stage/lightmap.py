@@ -15,7 +15,7 @@ NAME = "stage_light"
 SIZE, FLOOR, CELL = 256, 180, 4
 FLOOR_REACH = layout.FLOOR_RADIUS + 0.1
 CELLS = [(x, y) for y in range(0, SIZE, CELL) for x in range(0, SIZE, CELL) if max(x, y) >= FLOOR]
-SKY = V(0.02, 0.03, 0.07)
+SKY = V(0.016, 0.028, 0.075)
 
 
 @dataclass(frozen=True)
@@ -25,13 +25,15 @@ class Lamp:
     power: V
     # The wider, the softer its shadows.
     radius: float
+    # Light ends here, which keeps its pool distinct.
+    reach: float = 7
 
 
 LAMPS = [
-    Lamp(layout.TOWARDS_MOONLIGHT * 100, layout.MOONLIGHT * 1500, 3),
-    Lamp(layout.FIRE + Z * 0.45, V(1, 0.34, 0.08) * 2.4, 0.35),
-    Lamp(layout.LAMP, V(1, 0.66, 0.3) * 1.7, 0.15),
-    *(Lamp(crystal, V(0.42, 0.2, 1) * 1.3, 0.3) for crystal in layout.CRYSTALS),
+    Lamp(layout.TOWARDS_MOONLIGHT * 100, V(0.25, 0.48, 1) * 600, 3, reach=1e4),
+    Lamp(layout.FIRE + Z * 0.45, V(1, 0.3, 0.05) * 1.3, 0.35),
+    Lamp(layout.LAMP, V(1, 0.6, 0.2) * 1.1, 0.15),
+    *(Lamp(crystal, V(0.36, 0.16, 1) * 0.8, 0.3) for crystal in layout.CRYSTALS),
 ]
 
 
@@ -69,6 +71,9 @@ def _light(point: V, normal: V, occluders: list[Occluder]) -> V:
     """As a display value, which is how the games store it."""
     openness, others = 1.0, []
     for occluder in occluders:
+        if math.dist(occluder.start[:2], point[:2]) > 3:
+            others.append(occluder)
+            continue
         offset = _nearest(occluder, point) - point
         distance = offset.length()
         if distance > 1e-6:
@@ -82,6 +87,7 @@ def _light(point: V, normal: V, occluders: list[Occluder]) -> V:
     for lamp in LAMPS:
         ray = lamp.place - point
         strength = clamp(0.1 + 0.9 * normal.dot(ray.unit())) / (ray.dot(ray) + 0.3)
+        strength *= ease(lamp.reach, 0, ray.length())
         if strength * max(lamp.power) > 0.002:
             strength *= math.prod(_visibility(occluder, point, ray, lamp.radius) for occluder in others)
         total += lamp.power * strength

@@ -16,7 +16,7 @@ SEGMENTS = 72
 RINGS = (0.6, 18), (1.25, 8), (1.6, 3), (2.35, 4), (3.1, 4), (3.9, 3), (4.7, 3), (5.5, 2), (6.4, 2), (FLOOR_RADIUS, 2)
 # The heading of each pier, and its courses. Arches join neighbours that still have them all.
 COURSES, COURSE_HEIGHT = 5, 0.5
-PIERS = (-214, 2), (-186, 5), (-158, 5), (-130, 5), (-102, 5), (-74, 5), (-46, 5), (-18, 5), (10, 3), (38, 1)
+PIERS = (-216, 2), (-188, 5), (-160, 5), (-132, 5), (-104, 5), (-76, 5), (-48, 5), (-20, 5), (8, 3), (36, 1)
 SPRINGING = 0.35 + COURSES * COURSE_HEIGHT + 0.22
 
 
@@ -81,7 +81,7 @@ def ruins() -> Masonry:
     masonry.occluders += [
         Occluder(BRAZIER + Z * 0.2, BRAZIER + Z * 0.7, 0.2),
         Occluder(LAMP_POST, LAMP_POST + Z * 0.2, 0.2),
-        Occluder(LAMP_POST, LAMP_POST + Z * 2.7, 0.04),
+        Occluder(LAMP_POST, LAMP_POST + Z * 2.4, 0.04),
     ]
     return masonry
 

@@ -17,13 +17,13 @@ RANGES = (200, 22, 0.95), (130, 9, 0.72), (70, 1.5, 0.5)
 
 def model() -> Model:
     dome = lathe([polar(degrees, RADIUS)[:2] for degrees in range(-90, 91, 15)], 16).inside_out()
-    stars = lathe([polar(degrees, 0.95 * RADIUS)[:2] for degrees in range(0, 76, 15)], 16).inside_out()
+    stars = lathe([polar(degrees, 0.95 * RADIUS)[:2] for degrees in range(3, 79, 15)], 16).inside_out()
     facing = Turn.aiming(TOWARDS_MOON * -1, Z)
     moon = sheet(lambda u, v: facing.apply(V(u - 0.5, v - 0.5, 0) * 120) + TOWARDS_MOON * 250, 1, 1)
     crag = lathe([(22, -40), (11, -12), (FLOOR_RADIUS + 0.2, -0.1)], 16)
     parts = [
         ("dome", dome, "sky_dome", 1),
-        ("stars", stars.mapped((0, 0), (5, 1)), "sky_stars", 1),
+        ("stars", stars.mapped((0, 0), (9, 2)), "sky_stars", 1),
         ("moon", moon, "sky_moon", 1),
         ("crag", crag, "sky_range", 0.4),
         *((f"range{seed}", _range(seed, far, high), "sky_range", shade) for seed, (far, high, shade) in enumerate(RANGES)),

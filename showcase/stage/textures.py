@@ -58,7 +58,7 @@ def _glyphs(u: float, v: float) -> Colour:
     chosen = sorted(range(len(strokes)), key=lambda stroke: chance(int(sign), stroke, 5))[:2]
     distance = max(min(strokes[stroke] for stroke in chosen), abs(x) - 0.17, abs(y) - 0.22)
     distance = min(distance, abs(abs(y) - 0.38))
-    return V(0.12, 0.62, 0.85) * (0.8 * bell(distance, 0.022) + 0.2 * bell(distance, 0.07))
+    return V(0.1, 0.75, 1) * (0.8 * bell(distance, 0.022) + 0.2 * bell(distance, 0.07))
 
 
 def _dome(u: float, v: float) -> Colour:
@@ -71,7 +71,7 @@ def _stars(u: float, v: float) -> Colour:
     (column, x), (row, y) = divmod(u * 32, 1), divmod(v * 32, 1)
     across, up, size = (chance(int(column), int(row), part) for part in range(3))
     distance = math.hypot(x - mix(0.1, 0.9, across), y - mix(0.1, 0.9, up))
-    return bell(distance, 0.026) * size**3 * ease(0.03, 0.22, v)
+    return bell(distance, 0.026) * size**3
 
 
 def _moon(u: float, v: float) -> Colour:
@@ -80,7 +80,7 @@ def _moon(u: float, v: float) -> Colour:
     if radius > 0.38:
         return halo
     seas = ease(0.42, 0.6, clouds(u, v, 9, 40, 5))
-    return mix(halo, mix(V(0.9, 0.93, 0.95), V(0.64, 0.71, 0.8), seas), ease(0.38, 0.368, radius))
+    return mix(halo, mix(V(0.86, 0.88, 0.86), V(0.68, 0.73, 0.76), seas), ease(0.38, 0.368, radius))
 
 
 def _flame(u: float, v: float) -> Colour:
