@@ -21,7 +21,11 @@ fn mesh_of(app: &TestApp, root: Entity) -> Entity {
 
 /// The one material of `mesh0`, and its standard part.
 fn material(app: &TestApp, root: Entity) -> (UntypedAssetId, StandardMaterial) {
-    let mesh = app.world().entity(mesh_of(app, root));
+    material_of_mesh(app, mesh_of(app, root))
+}
+
+fn material_of_mesh(app: &TestApp, mesh: Entity) -> (UntypedAssetId, StandardMaterial) {
+    let mesh = app.world().entity(mesh);
     match (
         mesh.get::<MeshMaterial3d<StandardMaterial>>(),
         mesh.get::<MeshMaterial3d<MdlMaterial>>(),
@@ -324,5 +328,55 @@ fn smoothed_textures_take_the_apps_anisotropy() {
             .unwrap();
         let mut sampler = app.asset(&image).sampler.clone();
         assert_eq!(sampler.get_or_init_descriptor().anisotropy_clamp, expected);
+    }
+}
+
+mod corpus {
+    use super::*;
+    use crate::corpus_path::corpus;
+
+    /// Spawns a model from its folder, and gives its meshes' materials and its warnings.
+    fn spawn(folder: &str, model: &str) -> (Vec<StandardMaterial>, Vec<String>) {
+        let mut app = TestApp::new();
+        for entry in std::fs::read_dir(corpus(folder))
+            .unwrap()
+            .map(Result::unwrap)
+        {
+            app.file(
+                entry.file_name().to_str().unwrap(),
+                std::fs::read(entry.path()).unwrap(),
+            );
+        }
+        let root = app.spawn(model);
+        let meshes = app.get::<MdlInstance>(root).meshes().iter();
+        let materials = meshes.map(|&mesh| material_of_mesh(&app, mesh).1).collect();
+        let warnings = app.asset(&app.get::<MdlRoot>(root).0).warnings();
+        (
+            materials,
+            warnings.iter().map(ToString::to_string).collect(),
+        )
+    }
+
+    #[test]
+    #[ignore = "needs BEVY_MDL_CORPUS"]
+    fn reflective_armour_is_opaque_without_its_environment_map() {
+        let (materials, warnings) = spawn("kotor/characters", "N_Repsold.mdl");
+        assert_eq!(warnings, ["the texture \"mycube\" was not found"]);
+        assert!(!materials.is_empty());
+        for material in materials {
+            assert!(material.base_color_texture.is_some());
+            assert_eq!(material.alpha_mode, AlphaMode::Opaque);
+        }
+    }
+
+    #[test]
+    #[ignore = "needs BEVY_MDL_CORPUS"]
+    fn a_room_finds_its_textures_and_lightmaps() {
+        let (materials, warnings) = spawn("kotor/rooms", "602dand.mdl");
+        let count = |has: fn(&&StandardMaterial) -> bool| materials.iter().filter(has).count();
+        // Of 14 meshes, 10 name a lightmap and 3 a texture that the corpus lacks, as it does one cube map.
+        assert_eq!(count(|material| material.occlusion_texture.is_some()), 10);
+        assert_eq!(count(|material| material.base_color_texture.is_some()), 11);
+        assert_eq!(warnings.len(), 4, "{warnings:?}");
     }
 }

@@ -59,8 +59,9 @@ impl Surfaces {
         if is_blade && !has_txi {
             texture.opacity = Opacity::Additive;
         }
-        // The planes of a blade cross, so a blended one must not write depth.
-        texture.decal |= is_blade && texture.opacity == Opacity::Blended;
+        // The planes of a blade cross, so none writes depth, and a solid core is drawn over the glow.
+        let is_core = is_blade && texture.opacity != Opacity::Additive;
+        texture.decal |= is_core;
         let lightmap = match &mesh.lightmap {
             Some(name) if mesh.lightmapped && !mesh.lightmap_uvs.is_empty() => {
                 named(import, name, Content::Color)
@@ -83,7 +84,7 @@ impl Surfaces {
             self_illumination: color(mesh.self_illumination).min(Vec3::ONE),
             alpha: mesh.alpha.clamp(0.0, 1.0),
             motion: mesh.uv_animation.map(motion).unwrap_or_default(),
-            draw_order: mesh.transparency_hint.min(LAST_DRAW_ORDER),
+            draw_order: mesh.transparency_hint.min(LAST_DRAW_ORDER) + u32::from(is_core),
             fog: self.fog,
             casts_shadow: !is_blade && (mesh.shadow || self.all_cast_shadows),
             hidden_in_hologram: mesh.hide_in_hologram,

@@ -9,7 +9,10 @@ use crate::{
     },
     format::{
         FormatError, files,
-        kotor::texture::{Blending, Texture, Txi},
+        kotor::{
+            TEXTURE_SUFFIXES,
+            texture::{Blending, Texture, Txi},
+        },
         picture::{Alpha, Encoding, Picture},
     },
 };
@@ -39,7 +42,7 @@ pub(super) async fn named(
         return seen.clone();
     }
     let finder = import.finder;
-    let decoded = match finder.find(name, &[".tga", ".tpc"]).await {
+    let decoded = match finder.find(name, TEXTURE_SUFFIXES).await {
         Some(file) => {
             let decode = async |bytes| {
                 let files = TextureFiles::new(finder, bytes, &file).await;

@@ -16,6 +16,18 @@ fn faint(mesh: Mesh) -> Mesh {
     Mesh { alpha: 0.5, ..mesh }
 }
 
+/// A blade without area, which marks its texture as that of blades.
+fn saber(texture: &str) -> Mesh {
+    Mesh {
+        kind: MeshKind::Saber,
+        positions: vec![[0.0; 3]; Mesh::SABER_VERTICES],
+        normals: vec![[0.0, -1.0, 0.0]; Mesh::SABER_VERTICES],
+        uvs: vec![[0.0; 2]; Mesh::SABER_VERTICES],
+        triangles: Mesh::SABER_TRIANGLES.to_vec(),
+        ..lit(texture)
+    }
+}
+
 #[test]
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn additive_meshes_add_their_unlit_texture_times_opacity() {
@@ -203,16 +215,20 @@ fn back_faces_are_not_drawn() {
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn the_planes_of_a_blade_are_two_sided_and_additive_without_a_txi() {
     on_stage(|stage| {
-        let saber = Mesh {
-            kind: MeshKind::Saber,
-            positions: vec![[0.0; 3]; Mesh::SABER_VERTICES],
-            normals: vec![[0.0, -1.0, 0.0]; Mesh::SABER_VERTICES],
-            uvs: vec![[0.0; 2]; Mesh::SABER_VERTICES],
-            triangles: Mesh::SABER_TRIANGLES.to_vec(),
-            ..lit("blade")
-        };
         stage.plain("blade", RED, "").background(BACKGROUND);
-        stage.show([saber, reversed(lit("BLADE"))]);
+        stage.show([saber("blade"), reversed(lit("BLADE"))]);
         stage.shot().expect_row([[255, 0, 255]]);
+    });
+}
+
+#[test]
+#[ignore = "needs a GPU or Mesa's software Vulkan"]
+fn the_solid_core_of_a_blade_covers_its_glow() {
+    on_stage(|stage| {
+        stage
+            .plain("core", RED, "blending punchthrough")
+            .plain("glow", GREEN, "blending additive");
+        stage.show([saber("core"), lit("core"), at_depth(lit("glow"), 0.05)]);
+        stage.shot().expect_row([SOLID]);
     });
 }
