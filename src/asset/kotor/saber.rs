@@ -1,6 +1,6 @@
 //! The blades of lightsabers.
 
-use bevy_math::{Affine3A, Vec2, Vec3};
+use bevy_math::{Vec2, Vec3};
 use bevy_platform::collections::HashMap;
 
 use crate::{
@@ -24,7 +24,8 @@ pub(super) fn blades(model: &Model) -> HashMap<usize, Blade> {
     if planes.is_empty() {
         return HashMap::new();
     }
-    let transforms = ignited_transforms(model);
+    // At rest a blade has scale 0, and so no direction.
+    let transforms = model.unscaled_transforms();
     let mut lines: Vec<[Vec3; 2]> = Vec::new();
     let mut fans = Vec::new();
     let mut planes_per_fan = HashMap::new();
@@ -69,17 +70,4 @@ fn plane(node: &Node) -> Option<Blade> {
         share: 1.0,
         is_first: false,
     })
-}
-
-/// At rest a blade has scale 0, and so no direction.
-fn ignited_transforms(model: &Model) -> Vec<Affine3A> {
-    let mut transforms = Vec::<Affine3A>::with_capacity(model.nodes.len());
-    for node in &model.nodes {
-        let parent = node
-            .parent
-            .map_or(Affine3A::IDENTITY, |parent| transforms[parent]);
-        transforms
-            .push(parent * Affine3A::from_rotation_translation(node.orientation, node.position));
-    }
-    transforms
 }

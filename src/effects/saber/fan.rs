@@ -1,6 +1,7 @@
 //! The mesh that a blade's centre line sweeps.
 
 use bevy_asset::RenderAssetUsages;
+use bevy_math::VectorSpace;
 use bevy_mesh::{Indices, Mesh, PrimitiveTopology};
 
 use super::history::History;
@@ -8,30 +9,46 @@ use crate::{asset::Blade, effects::placement::Placement};
 
 /// Makes brightness fall evenly on a display, though it blends as a linear value.
 const GAMMA: f32 = 2.2;
+/// Pieces between the base and the tip. A blade that turns about its middle crosses its last pose,
+/// and the triangles of the piece with the crossing overlap. In one long piece they show as spokes.
+const PIECES: usize = 12;
+/// The ends of the pieces, and the two caps.
+const ROWS: usize = PIECES + 3;
+
+/// Divides the middle one of the three stretches of a column.
+fn subdivide<V: VectorSpace<Scalar = f32>>([base_cap, base, tip, tip_cap]: [V; 4]) -> [V; ROWS] {
+    std::array::from_fn(|row| match row {
+        0 => base_cap,
+        _ if row == ROWS - 1 => tip_cap,
+        _ => base.lerp(tip, (row - 1) as f32 / PIECES as f32),
+    })
+}
 
 /// The fan in the space of the blade as it is `now`, so at the blade's present scale.
 pub(super) fn build(blade: &Blade, history: &History, now: &Placement) -> Mesh {
     let into_blade = now.rotation.inverse();
+    let axis = subdivide(blade.axis);
     let (mut positions, mut colors) = (Vec::new(), Vec::new());
     history.sweep(|pose, age| {
-        positions.extend(blade.axis.map(|point| {
+        positions.extend(axis.map(|point| {
             let offset = pose.rotation * (point * now.scale) + (pose.translation - now.translation);
             (into_blade * offset / now.scale).to_array()
         }));
         let brightness = blade.share * (1.0 - age).max(0.0).powf(GAMMA);
-        colors.extend([[1.0, 1.0, 1.0, brightness]; 4]);
+        colors.extend([[1.0, 1.0, 1.0, brightness]; ROWS]);
     });
 
-    let (vertices, columns) = (positions.len(), positions.len() / 4);
-    let quads = (1..columns as u32).flat_map(|column| 4 * column..4 * column + 3);
-    let indices = quads.flat_map(|i| [i - 4, i, i + 1, i - 4, i + 1, i - 3]);
+    let (vertices, columns) = (positions.len(), positions.len() / ROWS);
+    let rows = ROWS as u32;
+    let quads = (1..columns as u32).flat_map(|column| rows * column..rows * (column + 1) - 1);
+    let indices = quads.flat_map(|i| [i - rows, i, i + 1, i - rows, i + 1, i + 1 - rows]);
     Mesh::new(
         PrimitiveTopology::TriangleList,
         RenderAssetUsages::default(),
     )
     .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
     .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, vec![[0.0, 1.0, 0.0]; vertices])
-    .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, blade.uvs.repeat(columns))
+    .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, subdivide(blade.uvs).repeat(columns))
     .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, colors)
     .with_inserted_indices(Indices::U32(indices.collect()))
 }
@@ -72,8 +89,8 @@ mod tests {
         else {
             panic!("the fan has no colours");
         };
-        assert_eq!((positions.len(), mesh.indices().unwrap().len()), (12, 36));
-        for (tip, x, alpha) in [(2, 0.0, 0.5), (6, -0.48, 0.1625), (10, -1.2, 0.0)] {
+        assert_eq!((positions.len(), mesh.indices().unwrap().len()), (45, 168));
+        for (tip, x, alpha) in [(13, 0.0, 0.5), (28, -0.48, 0.1625), (43, -1.2, 0.0)] {
             assert!(Vec3::from(positions[tip]).abs_diff_eq(Vec3::new(x, 0.0, 1.0), 1e-4));
             assert!((colors[tip][3] - alpha).abs() < 1e-4);
         }

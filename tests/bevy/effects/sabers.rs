@@ -88,7 +88,7 @@ fn a_trail_shows_from_the_first_frame_of_a_swing_until_it_has_run_out() {
     assert_eq!(trails.len(), 2);
     for trail in trails {
         let vertices = vertices(&app, trail);
-        let tips: Vec<_> = vertices.chunks(4).map(|column| column[2]).collect();
+        let tips: Vec<_> = vertices.chunks(15).map(|column| column[13]).collect();
         assert!(tips.iter().all(|tip| (tip.length() - 0.8).abs() < 1e-4));
         assert_near(tips[0], [0.0, 0.8, 0.0]);
         assert_near(*tips.last().unwrap(), [0.67318, 0.43224, 0.0]);
