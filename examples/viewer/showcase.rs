@@ -45,20 +45,22 @@ fn spawn(
     mut sabers: ResMut<SaberSettings>,
 ) {
     let model = |name: &str| MdlRoot(server.load(format!("showcase/{name}.mdl")));
-    let view = Staged(Vec3::new(0.0, 1.15, -4.3), Vec3::new(0.0, 1.33, 0.0));
+    let view = Staged(Vec3::new(0.0, 1.15, -4.55), Vec3::new(0.0, 1.3, 0.0));
     let animator = MdlAnimator::playing(arguments.animation.as_deref().unwrap_or(WATCH[0].0));
     let hero = commands
         .spawn((model("hero"), animator, Watch::default(), Subject, view))
         .id();
     commands.spawn((model("head"), AttachedTo::new(hero, "headhook")));
+    let mut glow = SaberGlow::new(Color::srgb(0.1, 0.55, 1.0));
+    glow.radius = 1.3;
     commands.spawn((
         model("blade"),
         AttachedTo::new(hero, "rhand"),
         Saber::Ignited,
-        SaberGlow::default(),
+        glow,
     ));
     commands.spawn((model("stage"), OnShow));
-    sabers.trail_seconds = 0.14;
+    sabers.trail_seconds = 0.09;
 }
 
 /// Goes through the [`WATCH`] until the user picks another animation.

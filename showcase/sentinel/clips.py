@@ -91,7 +91,13 @@ FLOURISH = replace(
     blade_angles=V(-84, 40, 0),
 )
 HELD = replace(FLOURISH, r_wrist=V(0.53, 0.02, 0.12), blade_angles=V(-94, 48, 0), cape_angles=V(-30, 12, 6))
-STEP_BACK = replace(GUARD, hips=V(0.04, 0.02, 0.96), l_ankle=V(-0.24, 0.3, ANKLE_Z + 0.08), r_wrist=V(0.38, 0.08, -0.34), blade_angles=V(-72, 0, 0))
+STEP_BACK = replace(
+    GUARD,
+    hips=V(0.04, 0.02, 0.96),
+    l_ankle=V(-0.24, 0.3, ANKLE_Z + 0.08),
+    r_wrist=V(0.38, 0.08, -0.34),
+    blade_angles=V(-72, 0, 0),
+)
 SWING = [
     (0.0, GUARD),
     (0.5, WIND_UP),

@@ -1,5 +1,7 @@
 """A hood and a mask. The model's origin is the body's `headhook`."""
 
+from itertools import pairwise
+
 from kit.mesh import Mesh, grid, joined, sheet
 from kit.model import GLOWING, Model, Node, surface
 from kit.space import V, bell, mix, polar
@@ -13,7 +15,7 @@ NAME = "head"
 def model() -> Model:
     # Inherited clips find nodes by their path, so the spine is repeated, with no offsets.
     path = [NAME, "hips", "spine", "chest", "neck_g"]
-    nodes = [Node("dummy", name, parent) for parent, name in zip(path, path[1:])]
+    nodes = [Node("dummy", name, parent) for parent, name in pairwise(path)]
     hood = _hood()
     nodes += [
         Node("dummy", "head_g", "neck_g", {"position": place("head_g") - place("neck_g")}),

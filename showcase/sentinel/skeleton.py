@@ -38,8 +38,7 @@ def place(bone: str | None) -> V:
 
 def nodes(root: str) -> list[Node]:
     return [
-        Node("dummy", name, parent or root, {"position": at - place(parent)})
-        for name, (parent, at) in BONES.items()
+        Node("dummy", name, parent or root, {"position": at - place(parent)}) for name, (parent, at) in BONES.items()
     ]
 
 

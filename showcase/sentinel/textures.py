@@ -19,7 +19,8 @@ def pictures() -> list[Picture]:
         Picture("hero_hood", 32, 128, _hood, CLAMPED),
         Picture("hero_cape", 128, 256, cape, CLAMPED),
         Picture("hero_glow", 4, 4, lambda u, v: mix(ENERGY, WHITE, 0.55)),
-        Picture("blade_glow", 64, 64, _blade, ADDITIVE),
+        Picture("blade_glow", 64, 64, _halo, ADDITIVE),
+        Picture("blade_core", 64, 64, lambda u, v: ease(0.28, 0.1, _from_blade(u, v)), ADDITIVE),
     ]
 
 
@@ -68,8 +69,10 @@ def cape(u: float, v: float) -> Colour:
     return mix(CRIMSON * mix(0.75, 1.05, v), GOLD * 0.9, max(crescent, star, chevrons, border))
 
 
-def _blade(u: float, v: float) -> Colour:
-    """A white core that narrows to a point, in a halo."""
-    distance = math.hypot(2 * u - 1, max(0, (0.2 - v) / 0.2, (v - 0.7) / 0.3) ** 1.5)
-    halo = ENERGY * (bell(distance, 0.42) * ease(1, 0.7, distance))
-    return halo + WHITE * ease(0.24, 0.08, distance)
+def _from_blade(u: float, v: float) -> float:
+    """The distance from the blade's axis, which narrows to a point. It is 1 at the picture's edge."""
+    return math.hypot(2 * u - 1, max(0, (0.2 - v) / 0.2, (v - 0.7) / 0.3) ** 1.5)
+
+
+def _halo(u: float, v: float) -> Colour:
+    return V(0.05, 0.55, 1) * (bell(_from_blade(u, v), 0.5) * ease(1, 0.7, _from_blade(u, v)))

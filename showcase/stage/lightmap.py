@@ -30,9 +30,9 @@ class Lamp:
 
 
 LAMPS = [
-    Lamp(layout.TOWARDS_MOONLIGHT * 100, V(0.25, 0.48, 1) * 600, 3, reach=1e4),
-    Lamp(layout.FIRE + Z * 0.45, V(1, 0.3, 0.05) * 1.3, 0.35),
-    Lamp(layout.LAMP, V(1, 0.6, 0.2) * 1.1, 0.15),
+    Lamp(layout.TOWARDS_MOONLIGHT * 100, V(0.25, 0.48, 1) * 400, 3, reach=1e4),
+    Lamp(layout.FIRE + Z * 0.45, V(1, 0.28, 0.04) * 1.7, 0.35),
+    Lamp(layout.LAMP, V(1, 0.56, 0.16) * 1.3, 0.15),
     *(Lamp(crystal, V(0.36, 0.16, 1) * 0.8, 0.3) for crystal in layout.CRYSTALS),
 ]
 
@@ -83,7 +83,9 @@ def _light(point: V, normal: V, occluders: list[Occluder]) -> V:
         if distance > 1.5 * occluder.radius or normal == Z:
             others.append(occluder)
 
-    total = SKY * (openness * (0.8 + 0.3 * normal.z) * mix(0.5, 1, ease(-0.1, 1.2, point.z) if normal != Z else 1))
+    if normal != Z:
+        openness *= mix(0.5, 1, ease(-0.1, 1.2, point.z))
+    total = SKY * (openness * (0.8 + 0.3 * normal.z))
     for lamp in LAMPS:
         ray = lamp.place - point
         strength = clamp(0.1 + 0.9 * normal.dot(ray.unit())) / (ray.dot(ray) + 0.3)

@@ -13,8 +13,18 @@ def model(ruins: masonry.Masonry) -> Model:
     floor = masonry.floor()
     walkable = lathe([(FLOOR_RADIUS - 0.25, 0), (0, 0)], 24)
     nodes = [
-        Node("trimesh", "floor", NAME, {**surface(floor, "stage_stone"), **lightmapped(lightmap.NAME, lightmap.floor_uvs(floor)), "shadow": 0}),
-        Node("trimesh", "ruins", NAME, {**surface(joined(ruins.faces), "stage_stone"), **lightmapped(lightmap.NAME, lightmap.masonry_uvs(ruins))}),
+        Node(
+            "trimesh",
+            "floor",
+            NAME,
+            {**surface(floor, "stage_stone"), **lightmapped(lightmap.NAME, lightmap.floor_uvs(floor)), "shadow": 0},
+        ),
+        Node(
+            "trimesh",
+            "ruins",
+            NAME,
+            {**surface(joined(ruins.faces), "stage_stone"), **lightmapped(lightmap.NAME, lightmap.masonry_uvs(ruins))},
+        ),
         Node("aabb", "walkmesh", NAME, surface(walkable, "NULL", {"render": 0}, STONE_MATERIAL)),
         Node("reference", "night", NAME, {"refModel": sky.NAME}),
         *fixtures.nodes(),

@@ -26,7 +26,10 @@ def model() -> Model:
         ("stars", stars.mapped((0, 0), (9, 2)), "sky_stars", 1),
         ("moon", moon, "sky_moon", 1),
         ("crag", crag, "sky_range", 0.4),
-        *((f"range{seed}", _range(seed, far, high), "sky_range", shade) for seed, (far, high, shade) in enumerate(RANGES)),
+        *(
+            (f"range{seed}", _range(seed, far, high), "sky_range", shade)
+            for seed, (far, high, shade) in enumerate(RANGES)
+        ),
     ]
     nodes = [
         Node("trimesh", name, NAME, surface(mesh, texture, {**GLOWING, "selfillumcolor": WHITE * shade}))

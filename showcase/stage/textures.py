@@ -14,8 +14,16 @@ MIST = V(0.2, 0.27, 0.46)
 def pictures() -> list[Picture]:
     return [
         Picture("stage_stone", 384, 384, _stone),
-        Picture("stage_iron", 16, 16, lambda u, v: (*V(0.26, 0.22, 0.2) * (0.6 + 0.7 * noise(u, v, 4)), 0.8), "envmaptexture hero_sheen\n"),
-        Picture("stage_coals", 32, 32, lambda u, v: mix(V(0.2, 0.02, 0), V(1, 0.6, 0.15), ease(0.3, 0.7, noise(u, v, 12)))),
+        Picture(
+            "stage_iron",
+            16,
+            16,
+            lambda u, v: (*V(0.26, 0.22, 0.2) * (0.6 + 0.7 * noise(u, v, 4)), 0.8),
+            "envmaptexture hero_sheen\n",
+        ),
+        Picture(
+            "stage_coals", 32, 32, lambda u, v: mix(V(0.2, 0.02, 0), V(1, 0.6, 0.15), ease(0.3, 0.7, noise(u, v, 12)))
+        ),
         Picture("stage_crystal", 32, 4, lambda u, v: 0.7 + 0.3 * chance(int(u * 5))),
         Picture("stage_glyphs", 192, 64, _glyphs, REPEATING_ADDITIVE),
         Picture("sky_dome", 4, 256, _dome, CLAMPED),
@@ -25,7 +33,7 @@ def pictures() -> list[Picture]:
         Picture("fx_glow", 64, 64, lambda u, v: _falloff(_radius(u, v)) ** 2),
         Picture("fx_flame", 128, 128, _flame),
         Picture("fx_smoke", 64, 64, lambda u, v: (*WHITE, _falloff(_radius(u, v)) * ease(0.25, 0.7, clouds(u, v, 4)))),
-        Picture("fx_bolt", 32, 4, lambda u, v: bell(2 * u - 1, 0.16) + 0.45 * _falloff(abs(2 * u - 1)) ** 2),
+        Picture("fx_bolt", 32, 4, lambda u, v: bell(2 * u - 1, 0.12) + 0.4 * _falloff(abs(2 * u - 1)) ** 2),
         Picture("fx_star", 128, 128, _star),
         Picture("fx_ring", 64, 64, lambda u, v: ease(1, 0.88, _radius(u, v)) * (0.14 + 0.14 * _radius(u, v) ** 4)),
     ]
@@ -54,7 +62,14 @@ def _glyphs(u: float, v: float) -> Colour:
     """Signs made of strokes chosen by chance, between two rules."""
     sign, x = divmod(u * 5, 1)
     x, y = (x - 0.5) * 0.64, v - 0.5
-    strokes = abs(x), abs(x - y) * 0.7, abs(x + y - 0.1) * 0.7, abs(math.hypot(x, y) - 0.15), abs(y + 0.14), abs(abs(x) + abs(y - 0.08) - 0.14) * 0.7
+    strokes = (
+        abs(x),
+        abs(x - y) * 0.7,
+        abs(x + y - 0.1) * 0.7,
+        abs(math.hypot(x, y) - 0.15),
+        abs(y + 0.14),
+        abs(abs(x) + abs(y - 0.08) - 0.14) * 0.7,
+    )
     chosen = sorted(range(len(strokes)), key=lambda stroke: chance(int(sign), stroke, 5))[:2]
     distance = max(min(strokes[stroke] for stroke in chosen), abs(x) - 0.17, abs(y) - 0.22)
     distance = min(distance, abs(abs(y) - 0.38))
@@ -88,7 +103,9 @@ def _flame(u: float, v: float) -> Colour:
     x, y = 2 * (2 * u % 1) - 1, 2 * v % 1
     x += 0.9 * y * (clouds(u, v, 6, 50, 2) - 0.5) * 2
     width = 0.85 * math.sin(math.pi * y**0.6) + 1e-3
-    return ease(1, 0.1, abs(x) / width) * ease(0, 0.25, y) * ease(1, 0.8, y) * (0.45 + clouds(u, v / 2, 12, 60, 2) * 0.8)
+    return (
+        ease(1, 0.1, abs(x) / width) * ease(0, 0.25, y) * ease(1, 0.8, y) * (0.45 + clouds(u, v / 2, 12, 60, 2) * 0.8)
+    )
 
 
 def _star(u: float, v: float) -> Colour:

@@ -4,6 +4,7 @@ mod goldsrc;
 mod identify;
 mod kotor_binary;
 mod kotor_text;
+mod showcase;
 mod support;
 #[cfg(feature = "cli")]
 mod tool;
