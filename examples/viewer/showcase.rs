@@ -16,7 +16,8 @@ use crate::{
 
 /// The speed at which the feet of the `walk` clip do not slide, in metres a second.
 const WALKING_SPEED: f32 = 1.0;
-const LAP_SECONDS: f32 = 6.0;
+/// Four cycles of it, which make a circle that stays clear of the lantern.
+const LAP_SECONDS: f32 = 4.8;
 /// Each animation of the watch, and how long it lasts.
 const WATCH: [(&str, f32); 4] = [
     ("idle", 2.0),
