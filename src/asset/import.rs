@@ -11,10 +11,10 @@ use bevy_platform::collections::{HashMap, HashSet};
 use bevy_transform::components::Transform;
 
 use super::{
-    Autoplay, Content, Decoded, Extras, FileRole, Finder, Mdl, MdlAnimation, MdlAnimationEvent,
-    MdlAssetLabel, MdlLoaderSettings, MdlMesh, MdlNode, MdlWarning, Model, Skin,
+    Autoplay, Content, Dangly, Decoded, Extras, FileRole, Finder, Mdl, MdlAnimation,
+    MdlAnimationEvent, MdlAssetLabel, MdlLoaderSettings, MdlMesh, MdlNode, MdlWarning, Model, Skin,
 };
-use crate::format::Format;
+use crate::format::{Format, limits::Limit};
 
 /// The most joints that Bevy's renderer takes in one skin.
 pub(crate) const MAX_JOINTS: usize = bevy_pbr::MAX_JOINTS;
@@ -29,6 +29,8 @@ pub(crate) struct Import<'a, 'context> {
     pub label_prefix: String,
     /// The textures that were looked for, by lower-case name.
     pub textures: HashMap<(String, Content), Option<Decoded>>,
+    /// What they took, against [`TEXTURE_BYTES`](crate::format::limits::TEXTURE_BYTES).
+    pub texture_bytes: usize,
     targets: HashSet<AnimationTargetId>,
     warned: HashSet<MdlWarning>,
     skins: usize,
@@ -48,6 +50,7 @@ impl<'a, 'context> Import<'a, 'context> {
             context,
             label_prefix: String::new(),
             textures: HashMap::new(),
+            texture_bytes: 0,
             targets: HashSet::new(),
             warned: HashSet::new(),
             skins: 0,
@@ -57,6 +60,12 @@ impl<'a, 'context> Import<'a, 'context> {
     pub fn add_labeled<A: Asset>(&mut self, label: impl std::fmt::Display, asset: A) -> Handle<A> {
         self.context
             .add_labeled_asset(format!("{}{label}", self.label_prefix), asset)
+    }
+
+    /// Warns that what is past a limit is left out.
+    pub fn warn_past(&mut self, Limit { what, max }: Limit) {
+        let text = format!("whatever is past {max} {what} is left out");
+        self.warn(MdlWarning::Repaired(text));
     }
 
     /// Logs a warning and lists it on the asset, unless it is there already.
@@ -186,7 +195,8 @@ impl<'a, 'context> Import<'a, 'context> {
         self.model.supermodel = Some(self.context.load(supermodel));
     }
 
-    pub fn finish(self) -> Mdl {
+    pub fn finish(mut self) -> Mdl {
+        self.model.spawn_cost = spawn_cost(&self.model);
         Mdl {
             model: Arc::new(self.model),
             scene: None,
@@ -220,4 +230,14 @@ fn add_events(clip: &mut AnimationClip, animation: &MdlAnimation) {
             });
         });
     }
+}
+
+/// What an instance holds of its own, in nodes.
+fn spawn_cost(model: &Model) -> usize {
+    const VALUES_PER_NODE: usize = 64;
+    let values = model.meshes.iter().map(|mesh| {
+        let joints = mesh.skin.as_ref().map_or(0, |skin| skin.joints.len());
+        joints + mesh.get::<Dangly>().map_or(0, |it| it.constraints.len())
+    });
+    model.nodes.len().max(model.meshes.len()) + values.sum::<usize>() / VALUES_PER_NODE
 }

@@ -115,6 +115,8 @@ pub(crate) struct Model {
     pub follows_host: bool,
     /// Overlays stay out of the graph, for a system in `MdlSystems::AdjustPose` to mix in.
     pub mixes_overlays_itself: bool,
+    /// What an instance counts as, against [`SPAWNED_NODES`](crate::format::limits::SPAWNED_NODES).
+    pub spawn_cost: usize,
     pub warnings: Vec<MdlWarning>,
     /// These go on the entity that has the `MdlRoot`, replacing any of their type, and leave with
     /// the model. So they describe the model; what users set belongs in components of its own.
@@ -138,6 +140,7 @@ impl Model {
             mixes_overlays_itself: false,
             animation_scale: 1.0,
             follows_host: false,
+            spawn_cost: 0,
             warnings: Vec::new(),
             extras: Extras::default(),
         }

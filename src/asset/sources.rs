@@ -29,6 +29,10 @@ pub(crate) struct SharedSources(pub Arc<Sources>);
 #[derive(Resource, Clone, Default)]
 pub(crate) struct FixedListings(pub HashMap<AssetSourceId<'static>, Arc<Listing>>);
 
+/// A file can name any number of folders. Past this many, its names are tried only as spelled and
+/// in lower case.
+const MOST_FOLDERS: usize = 1_024;
+
 type SharedListing = OnceCell<Option<Arc<Listing>>>;
 
 pub(crate) struct Sources {
@@ -192,10 +196,14 @@ impl Files for SourceFiles {
         if let Some(listing) = self.fixed_listing() {
             return folder.is_empty().then(|| listing.clone());
         }
-        let cell = lock(&self.listings)
-            .entry_ref(folder)
-            .or_insert_with(|| self.sources.listing(self.asset_path(folder)))
-            .clone();
+        let cell = {
+            let mut listings = lock(&self.listings);
+            if listings.len() >= MOST_FOLDERS && !listings.contains_key(folder) {
+                return None;
+            }
+            let new = || self.sources.listing(self.asset_path(folder));
+            listings.entry_ref(folder).or_insert_with(new).clone()
+        };
         cell.get_or_init(|| self.read_listing(folder)).await.clone()
     }
 }

@@ -4,6 +4,8 @@
 
 use std::{collections::HashMap, sync::Arc};
 
+use super::limits::{NAME_BYTES, PATH_DEPTH};
+
 /// A tree of files: an asset source, a folder on disk, or [`MemoryFiles`].
 #[expect(
     async_fn_in_trait,
@@ -103,9 +105,11 @@ pub fn split(path: &str) -> (&str, &str) {
 }
 
 /// Puts a path that a file names below `folder`, or refuses one that could lead elsewhere:
-/// `..`, an absolute path, a drive or `source://`, a `#label`.
+/// `..`, an absolute path, a drive, a device or `source://`, a `#label`. It also refuses a path
+/// past the limits, since finding one takes a look into each of its folders.
 pub fn join(folder: &str, untrusted: &str) -> Option<String> {
-    let is_forbidden = |c: char| matches!(c, ':' | '#') || c.is_control();
+    NAME_BYTES.check(untrusted.len()).ok()?;
+    let is_forbidden = |c: char| matches!(c, ':' | '#' | '?') || c.is_control();
     if untrusted.starts_with(['/', '\\']) || untrusted.contains(is_forbidden) {
         return None;
     }
@@ -113,11 +117,26 @@ pub fn join(folder: &str, untrusted: &str) -> Option<String> {
         .split(['/', '\\'])
         .filter(|name| !matches!(*name, "" | "."))
         .collect();
+    PATH_DEPTH.check(names.len()).ok()?;
+    let stays_below = !names.is_empty() && !names.iter().copied().any(leads_elsewhere);
+    stays_below.then(|| child(folder, &names.join("/")))
+}
+
+/// Whether any platform takes this for something other than the name of a file or folder.
+fn leads_elsewhere(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
     // Windows ignores trailing dots and spaces, so `.. ` climbs too.
-    let climbs = names
-        .iter()
-        .any(|name| name.trim_matches(['.', ' ']).is_empty());
-    (!climbs && !names.is_empty()).then(|| child(folder, &names.join("/")))
+    let climbs = name.trim_matches(['.', ' ']).is_empty();
+    // On the web a path is part of a URL, where these spell dots and slashes.
+    let is_encoded = ["%2e", "%2f", "%5c"].iter().any(|code| name.contains(code));
+    // Windows has its devices in every folder and under every extension.
+    let stem = name.split('.').next().unwrap_or_default().trim_end();
+    let is_device = matches!(stem, "con" | "conin$" | "conout$" | "prn" | "aux" | "nul")
+        || matches!(
+            stem.as_bytes(),
+            [b'c', b'o', b'm', b'1'..=b'9'] | [b'l', b'p', b't', b'1'..=b'9']
+        );
+    climbs || is_encoded || is_device
 }
 
 /// Puts a trusted name below `folder`.
@@ -203,6 +222,10 @@ mod tests {
             "c:a",
             "web://a",
             "a#b",
+            "a?b",
+            "%2E%2e/a",
+            "a/CON.tga",
+            "lpt1",
             "",
         ] {
             assert_eq!(join("models", name), None, "{name}");

@@ -63,8 +63,9 @@ pub fn identify(bytes: &[u8]) -> Result<Format, FormatError> {
     let verdict = by_magic(bytes)
         .or_else(|| by_keyword(&text::decode(opening)))
         .or_else(|| {
-            let text = text::decode(bytes);
-            by_keyword(&text).or_else(|| text.trim().is_empty().then_some(Err("an empty file")))
+            let text = text::decode_opening(bytes);
+            let is_empty = bytes.len() <= limits::SCRIPT_BYTES.max && text.trim().is_empty();
+            by_keyword(&text).or(is_empty.then_some(Err("an empty file")))
         });
     match verdict {
         Some(verdict) => verdict.map_err(|what| Cause::Foreign { what }.into()),

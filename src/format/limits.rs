@@ -35,12 +35,22 @@ const MEBIBYTE: usize = 1 << 20;
 
 /// The size of one file, archives aside.
 pub const FILE_BYTES: Limit = Limit::new("bytes in one file", 128 * MEBIBYTE);
+/// The size of a KotOR model as text, which takes far longer to read than a compiled one.
+pub const TEXT_MODEL_BYTES: Limit = Limit::new("bytes in a text model", 64 * MEBIBYTE);
+/// Lines of a KotOR model as text.
+pub const LINES: Limit = Limit::new("lines", 1 << 21);
+/// The size of any other text, with all that it includes.
+pub const SCRIPT_BYTES: Limit = Limit::new("bytes of text", MEBIBYTE);
+/// The texture files that one model names, and the images that they unpack to.
+pub const TEXTURE_BYTES: Limit = Limit::new("bytes of textures", 1_024 * MEBIBYTE);
 /// The memory that one model's files may unpack to, however many records share one array.
 pub const EXPANDED_BYTES: Limit = Limit::new("bytes once unpacked", 256 * MEBIBYTE);
 /// How much more than their own size the arrays of a compiled KotOR model may add up to.
 pub const REPEATED_BYTES: Limit = Limit::new("bytes in arrays that overlap", 4 * MEBIBYTE);
-/// The length of a name that has no field of fixed size.
+/// The length of a path, or of a name that has no field of fixed size.
 pub const NAME_BYTES: Limit = Limit::new("bytes in a name", 1_024);
+/// Names in a path.
+pub const PATH_DEPTH: Limit = Limit::new("names in a path", 16);
 /// Nodes or bones of one model.
 pub const NODES: Limit = Limit::new("nodes", 16_384);
 /// Levels of a node tree.

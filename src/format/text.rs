@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::{Cause, limits::SCRIPT_BYTES};
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
 ///
 /// Lines of the result end in LF or CR LF, so that [`str::lines`] splits them.
@@ -18,9 +20,27 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     };
     let has_bare_return = text.split('\r').skip(1).any(|rest| !rest.starts_with('\n'));
     if has_bare_return {
-        return Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
+        let mut lines = String::with_capacity(text.len());
+        for (index, piece) in text.split('\r').enumerate() {
+            if index > 0 && !piece.starts_with('\n') {
+                lines.push('\n');
+            }
+            lines.push_str(piece);
+        }
+        return Cow::Owned(lines);
     }
     text
+}
+
+/// Decodes a file that is within [`SCRIPT_BYTES`].
+pub(crate) fn decode_script(bytes: &[u8]) -> Result<Cow<'_, str>, Cause> {
+    SCRIPT_BYTES.check(bytes.len())?;
+    Ok(decode(bytes))
+}
+
+/// Decodes as much of a file as [`SCRIPT_BYTES`] allows.
+pub(crate) fn decode_opening(bytes: &[u8]) -> Cow<'_, str> {
+    decode(&bytes[..bytes.len().min(SCRIPT_BYTES.max)])
 }
 
 /// Decodes UTF-8 where the bytes are valid as that, and Windows-1252 otherwise.

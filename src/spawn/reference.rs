@@ -1,5 +1,7 @@
 //! Models that other models place at their nodes.
 
+use std::iter::successors;
+
 use bevy_asset::{AssetPath, AssetServer};
 use bevy_ecs::prelude::*;
 
@@ -53,9 +55,12 @@ pub(crate) fn spawn_referenced(
     };
     let mut below = world.get::<Referenced>(root).cloned().unwrap_or(outermost);
     below.through.push(model.path.clone());
-    below.allowance = below.allowance.saturating_sub(model.nodes.len()) / shares;
+    below.allowance = below.allowance.saturating_sub(model.spawn_cost) / shares;
 
-    if below.through.contains(path) || below.through.len() >= limits::CHAIN.max {
+    // Bevy walks hierarchies by recursion.
+    let mut line = successors(Some(node), |&node| world.get(node).map(ChildOf::parent));
+    let is_too_deep = line.nth(limits::DEPTH.max).is_some();
+    if is_too_deep || below.through.contains(path) || below.through.len() >= limits::CHAIN.max {
         let warning = MdlWarning::EndlessChain {
             role: FileRole::Model,
             name: path.to_string(),
@@ -77,7 +82,7 @@ pub(crate) fn spawn_referenced(
 pub(super) fn admit(world: &mut World, root: Entity, model: &Model) -> bool {
     let refused = world
         .get::<Referenced>(root)
-        .filter(|referenced| model.nodes.len() > referenced.allowance);
+        .filter(|referenced| model.spawn_cost > referenced.allowance);
     let Some(referenced) = refused.cloned() else {
         return true;
     };

@@ -1,5 +1,6 @@
 //! Tests of the parsers, the writers and the command line tool. They need no Bevy.
 
+mod findings;
 mod goldsrc;
 mod identify;
 mod kotor_binary;

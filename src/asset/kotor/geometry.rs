@@ -4,7 +4,7 @@ use bevy_asset::RenderAssetUsages;
 use bevy_math::Mat4;
 use bevy_mesh::{Indices, Mesh, PrimitiveTopology, VertexAttributeValues};
 
-use super::{dangly, saber, surface::Surfaces};
+use super::{dangly, saber, surface::Surfaces, tangents};
 use crate::{
     asset::{Extras, Import, MAX_JOINTS, MdlWarning, Skin},
     format::kotor::{self, MeshKind, Model, NodeKind},
@@ -103,7 +103,7 @@ fn mesh(import: &mut Import, mut source: kotor::Mesh) -> Mesh {
     }
     if source.tangent_space
         && has_uvs
-        && let Err(error) = mesh.generate_tangents()
+        && let Err(error) = tangents::add(&mut mesh)
     {
         import.warn(MdlWarning::Repaired(format!(
             "a bump-mapped mesh has no tangents: {error}"

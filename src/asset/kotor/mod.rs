@@ -11,6 +11,7 @@ mod playback;
 mod saber;
 mod supermodel;
 mod surface;
+mod tangents;
 mod texture;
 pub(super) mod texture_loader;
 
@@ -27,7 +28,7 @@ pub(super) async fn import(import: &mut Import<'_, '_>, bytes: Vec<u8>) -> Resul
     for fault in model.warnings.drain(..) {
         import.warn(MdlWarning::Repaired(fault.to_string()));
     }
-    import_motion(import, &mut model);
+    import_motion(import, &mut model)?;
     if let Some(name) = &model.supermodel {
         supermodel::import(import, name).await;
     }
@@ -40,12 +41,14 @@ pub(super) async fn import(import: &mut Import<'_, '_>, bytes: Vec<u8>) -> Resul
 }
 
 /// All that an heir needs of a model.
-fn import_motion(import: &mut Import, model: &mut Model) {
+fn import_motion(import: &mut Import, model: &mut Model) -> Result<(), FormatError> {
+    nodes::check_paths(model)?;
     import.model.axes = axes::facing_y();
     import.model.animation_scale = model.animation_scale;
     import.model.follows_host = model.inheritance_root != 0;
     nodes::import(import, model);
     clips::import(import, model);
+    Ok(())
 }
 
 async fn import_node_content(import: &mut Import<'_, '_>, model: &Model, index: usize) {

@@ -11,7 +11,11 @@ use crate::{
         Import,
         import::{private_target, target_of_path},
     },
-    format::kotor::{ControllerId, Model},
+    format::{
+        Cause,
+        kotor::{ControllerId, Model},
+        limits::Budget,
+    },
 };
 
 pub(super) fn import(import: &mut Import, model: &Model) {
@@ -35,6 +39,26 @@ pub(super) fn import(import: &mut Import, model: &Model) {
     if let Some(hook) = model.find_node("maskhook") {
         import.model.node_aliases.push(("gogglehook", hook));
     }
+}
+
+/// Refuses a model whose paths would take too long to hash: each repeats all the names above it.
+pub(super) fn check_paths(model: &Model) -> Result<(), Cause> {
+    let (mut budget, mut lengths) = (Budget::default(), Vec::new());
+    let mut add = |index: usize, name: &str, parent: Option<usize>, is_hashed: bool| {
+        lengths.truncate(index);
+        let length = parent.map_or(0, |parent| lengths[parent]) + size_of::<String>() + name.len();
+        lengths.push(length);
+        budget.spend::<u8>(if is_hashed { length } else { 0 })
+    };
+    for (index, node) in model.nodes.iter().enumerate() {
+        add(index, &node.name, node.parent, true)?;
+    }
+    for animation in &model.animations {
+        for (index, node) in animation.nodes.iter().enumerate() {
+            add(index, &node.name, node.parent, node.target.is_none())?;
+        }
+    }
+    Ok(())
 }
 
 /// The id of the node at `index`, by its path of names below the root. So all roots match.

@@ -125,7 +125,7 @@ async fn copy_of(
     let mut import = Import::new(format, &finder, heir.settings, heir.context);
     import.label_prefix = format!("Supermodel{index}/");
     import.model.supermodel = supermodel;
-    super::import_motion(&mut import, &mut model);
+    super::import_motion(&mut import, &mut model)?;
     let copy = import.finish();
     Ok(heir.add_labeled(format_args!("Supermodel{index}"), copy))
 }

@@ -13,6 +13,7 @@ use crate::{
             TEXTURE_SUFFIXES,
             texture::{Blending, Texture, Txi},
         },
+        limits,
         picture::{Alpha, Encoding, Picture},
     },
 };
@@ -40,6 +41,10 @@ pub(super) async fn named(
     let key = (name.to_ascii_lowercase(), content);
     if let Some(seen) = import.textures.get(&key) {
         return seen.clone();
+    }
+    if import.textures.len() >= limits::SKIN_SLOTS.max {
+        import.warn_past(limits::SKIN_SLOTS);
+        return None;
     }
     let finder = import.finder;
     let decoded = match finder.find(name, TEXTURE_SUFFIXES).await {

@@ -56,6 +56,7 @@ struct Entry {
     images: Vec<Weak<StrongHandle>>,
     cube: Option<Weak<StrongHandle>>,
     per_second: f32,
+    bytes: usize,
     directives: Directives,
 }
 
@@ -69,6 +70,7 @@ impl Entry {
             images: frames.images.iter().map(downgrade).collect(),
             cube: frames.cube.as_ref().map(downgrade),
             per_second: frames.per_second,
+            bytes: frames.bytes,
             directives: directives.clone(),
         }
     }
@@ -82,6 +84,7 @@ impl Entry {
                 None => None,
             },
             per_second: self.per_second,
+            bytes: self.bytes,
         };
         Some(Decoded {
             frames,
@@ -154,6 +157,7 @@ impl TextureCache {
             images: (0..flat_layers).map(Some).map(add).collect(),
             cube: is_cube.then(|| add(None)),
             per_second: sampling.frames_per_second,
+            bytes: picture.data().len(),
         }
     }
 }

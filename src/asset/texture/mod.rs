@@ -14,7 +14,7 @@ pub(crate) use self::{
     image::{Content, Device, Sampling},
 };
 use super::{FileRole, Found, Import, MdlWarning};
-use crate::format::{FormatError, picture::Picture};
+use crate::format::{FormatError, limits, picture::Picture};
 
 /// A texture with all that its files say about drawing it: blending, reflection, bumps and frames.
 ///
@@ -102,6 +102,8 @@ pub(crate) struct Frames {
     images: Arc<[Handle<Image>]>,
     cube: Option<Handle<Image>>,
     per_second: f32,
+    /// The memory that the images take.
+    bytes: usize,
 }
 
 impl Frames {
@@ -167,9 +169,18 @@ impl Import<'_, '_> {
         file: &Found<'_>,
         decode: impl AsyncFnOnce(Vec<u8>) -> Result<Decoded, FormatError>,
     ) -> Option<Decoded> {
-        let cause = match file.read().await {
+        if self.texture_bytes > limits::TEXTURE_BYTES.max {
+            self.warn_past(limits::TEXTURE_BYTES);
+            return None;
+        }
+        let bytes = file.read().await;
+        self.texture_bytes += bytes.as_ref().map_or(0, Vec::len);
+        let cause = match bytes {
             Some(bytes) => match decode(bytes).await {
-                Ok(decoded) => return Some(decoded),
+                Ok(decoded) => {
+                    self.texture_bytes += decoded.frames.bytes;
+                    return Some(decoded);
+                }
                 Err(error) => error.to_string(),
             },
             None => "it could not be read".to_owned(),

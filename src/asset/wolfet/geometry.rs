@@ -27,15 +27,19 @@ const SHARES: [f32; 5] = [0.85, 0.7, 0.55, 0.4, 0.25];
 pub(super) async fn add_surfaces(import: &mut Import<'_, '_>, body: &Body, bones: &[usize]) {
     let skeleton = body.animations.skeleton();
     let pose = skeleton.pose(REST_FRAME).transforms(skeleton);
+    let mut textures = HashMap::new();
     for (surface, path) in body.mesh.surfaces.iter().zip(&body.textures) {
         let node = import.add_node(&surface.name, None, Transform::IDENTITY);
         let mut look = asset::Surface::default();
-        if let Some(path) = path.clone() {
-            let place = &import.finder.places[0];
-            look.texture = import
-                .texture_file(Found { place, path })
-                .await
-                .unwrap_or_default();
+        if let Some(path) = path {
+            if !textures.contains_key(path) {
+                let file = Found {
+                    place: &import.finder.places[0],
+                    path: path.clone(),
+                };
+                textures.insert(path, import.texture_file(file).await.unwrap_or_default());
+            }
+            look.texture = textures[path].clone();
         }
         let bind = |vertex| BoundVertex::new(vertex, skeleton, &pose);
         let geometry = Geometry {

@@ -61,7 +61,7 @@ impl Layout {
     ///
     /// A section runs to the next keyword, since people add and remove rows and forget the count.
     pub fn parse(bytes: &[u8]) -> Result<Self, FormatError> {
-        let text = text::decode(bytes);
+        let text = text::decode_script(bytes)?;
         let mut layout = Self::default();
         let (mut section, mut has_rooms, mut awaited) = (Section::Other, false, 0);
         for line in lines::split(&text) {

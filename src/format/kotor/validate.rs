@@ -26,6 +26,7 @@ impl Model {
                 .map_err(|why| unwritable("node", &node.name, why))?;
         }
         for animation in &self.animations {
+            limits::EVENTS.check(animation.events.len())?;
             check_animation(animation, &self.nodes)
                 .map_err(|why| unwritable("animation", &animation.name, why))?;
         }

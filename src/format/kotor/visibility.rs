@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{layout::ROOMS, lines};
-use crate::format::{FormatError, limits::Budget, text};
+use crate::format::{FormatError, text};
 
 /// The rooms that can be seen from each room of an area. Names are in lower case.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -14,13 +14,11 @@ impl RoomVisibility {
     ///
     /// A list runs to the next room with a count, since the counts are often wrong.
     pub fn parse(bytes: &[u8]) -> Result<Self, FormatError> {
-        let text = text::decode(bytes);
+        let text = text::decode_script(bytes)?;
         let mut rooms = BTreeMap::<String, BTreeSet<String>>::new();
-        let mut budget = Budget::default();
         let mut current: Option<&mut BTreeSet<String>> = None;
         for line in lines::split(&text) {
             let name = line.words().next().unwrap_or_default().to_lowercase();
-            budget.spend::<[String; 4]>(1)?;
             if let (Some(seen), 1) = (&mut current, line.words().count()) {
                 seen.insert(name);
                 continue;

@@ -1,7 +1,7 @@
 //! `.char`: the mesh, skin and animations that make up one character.
 
 use super::tokens::{self, Tokens, expect};
-use crate::format::FormatError;
+use crate::format::{FormatError, text};
 
 const KEYWORD: &str = "characterDef";
 
@@ -36,7 +36,7 @@ pub struct Character {
 impl Character {
     /// Reads a `.char` file. Keys that it does not know are skipped.
     pub fn parse(bytes: &[u8]) -> Result<Self, FormatError> {
-        let text = tokens::decode(bytes)?;
+        let text = text::decode_script(bytes)?;
         let mut tokens = Tokens::new(&text).peekable();
         expect(tokens.next().as_ref(), KEYWORD)?;
         expect(tokens.next().as_ref(), "{")?;

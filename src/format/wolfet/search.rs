@@ -113,10 +113,8 @@ impl<'a, F: Files> Roots<'a, F> {
 
 /// A path with single forward slashes, unless it could lead out of the root.
 pub(super) fn normalise(name: &str) -> Option<String> {
-    /// The game's own limit is 64.
-    const LONGEST: usize = 1_024;
     // The game ignores a leading slash.
-    join("", name.trim_start_matches(['/', '\\'])).filter(|path| path.len() <= LONGEST)
+    join("", name.trim_start_matches(['/', '\\']))
 }
 
 /// A path without the extension of its last name.

@@ -1,11 +1,7 @@
 //! `.skin`: the texture of each surface, and the accessories to wear.
 
-use super::{
-    Warning,
-    tokens::{self, Tokens},
-    warning::Warnings,
-};
-use crate::format::{Cause, FormatError, limits::Limit};
+use super::{Warning, tokens::Tokens, warning::Warnings};
+use crate::format::{Cause, FormatError, limits::Limit, text};
 
 const ENTRIES: Limit = Limit::new("entries in a skin", 4_096);
 
@@ -59,7 +55,7 @@ impl Accessory {
 impl Skin {
     /// Reads a `.skin` file.
     pub fn parse(bytes: &[u8]) -> Result<Self, FormatError> {
-        let tokens: Vec<_> = Tokens::new(&tokens::decode(bytes)?).collect();
+        let tokens: Vec<_> = Tokens::new(&text::decode_script(bytes)?).collect();
         let (mut skin, mut warnings) = (Self::default(), Warnings::default());
         let mut rest = tokens.as_slice();
         while let [key, after @ ..] = rest {

@@ -4,13 +4,13 @@ use std::{iter::Peekable, vec};
 
 use super::{
     search::Roots,
-    tokens::{TEXT_BYTES, Token, Tokens},
+    tokens::{Token, Tokens},
     warning::Warnings,
 };
 use crate::format::{
     Cause, FormatError,
     files::Files,
-    limits::{CHAIN, Limit},
+    limits::{CHAIN, Limit, SCRIPT_BYTES},
     text,
 };
 
@@ -107,7 +107,7 @@ impl Source {
     }
 
     fn open(&mut self, path: &str, bytes: &[u8]) -> Result<Open, Cause> {
-        self.bytes = TEXT_BYTES.check(self.bytes + bytes.len())?;
+        self.bytes = SCRIPT_BYTES.check(self.bytes + bytes.len())?;
         let file = self.paths.len();
         self.paths.push(path.to_owned());
         let tokens: Vec<Token> = Tokens::new(&text::decode(bytes))

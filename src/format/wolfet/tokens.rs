@@ -1,17 +1,6 @@
 //! The words of `.char`, `.anim`, `.aninc` and `.skin` files.
 
-use std::borrow::Cow;
-
-use crate::format::{Cause, FormatError, Place, limits::Limit, text};
-
-/// The game's clip tables come to 15 kB.
-pub(super) const TEXT_BYTES: Limit = Limit::new("bytes of text", 4 << 20);
-
-/// Decodes a text file that is within [`TEXT_BYTES`].
-pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Cause> {
-    TEXT_BYTES.check(bytes.len())?;
-    Ok(text::decode(bytes))
-}
+use crate::format::{Cause, FormatError, Place};
 
 /// A word, the inside of a quotation, a brace or a comma.
 #[derive(Clone, Debug, PartialEq)]

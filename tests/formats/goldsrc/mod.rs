@@ -1,6 +1,6 @@
 //! Reading GoldSrc models.
 
-mod builder;
+pub mod builder;
 pub mod companions;
 mod corpus;
 mod corrupt;

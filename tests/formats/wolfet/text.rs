@@ -170,7 +170,7 @@ fn includes_cannot_multiply_or_nest_without_end() {
     for (copies, padding, what) in [
         (10, 0, "includes"),
         (1, 0, "files in a chain"),
-        (2, 1 << 20, "bytes of text"),
+        (2, 1 << 18, "bytes of text"),
     ] {
         let levels = if copies == 1 { 40 } else { 9 };
         let mut tree = game()

@@ -11,8 +11,11 @@ pub(super) const WIDE_BLANKS: [char; 4] = ['\u{a0}', '\u{200b}', '\u{202f}', '\u
 
 /// The text of a file, in which every blank is ASCII.
 pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
-    limits::FILE_BYTES.check(bytes.len())?;
+    limits::TEXT_MODEL_BYTES.check(bytes.len())?;
     let text = text::decode(bytes);
+    if text.len() > limits::LINES.max {
+        limits::LINES.check(text.bytes().filter(|&byte| byte == b'\n').count())?;
+    }
     if !text.is_ascii() && text.contains(WIDE_BLANKS) {
         return Ok(text.replace(WIDE_BLANKS, " ").into());
     }

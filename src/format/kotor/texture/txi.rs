@@ -96,7 +96,7 @@ impl Txi {
             rows: 1,
             fps: 0.0,
         };
-        for line in lines::split(&text::decode(bytes)) {
+        for line in lines::split(&text::decode_opening(bytes)) {
             let mut words = line.words();
             let (Some(keyword), Some(value)) = (words.next(), words.next()) else {
                 continue;

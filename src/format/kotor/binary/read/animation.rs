@@ -9,9 +9,10 @@ use super::{
 };
 use crate::format::{
     FormatError,
-    bytes::index_below,
+    bytes::{fault_at, index_below},
     keys::finite,
     kotor::{Animation, AnimationNode, Event, Name, Node, NodeKind},
+    limits,
 };
 
 pub fn read(
@@ -26,6 +27,7 @@ pub fn read(
     let header: AnimationHeader = source.record(at, "an animation header")?;
 
     let events = source.array::<EventRecord>(header.events, "an animation's events")?;
+    (limits::EVENTS.check(events.len())).map_err(|cause| fault_at(at, cause))?;
     source.spend::<(Event, EventRecord)>(at, events.len())?;
     let events = events.map(|event| Event {
         time: finite(event.time),

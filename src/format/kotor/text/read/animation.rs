@@ -66,6 +66,7 @@ pub(super) fn read<'a>(
             _ if animation.read_field(statement)? => {}
             _ => reader.skip_rows(),
         }
+        reader.check(limits::EVENTS, animation.events.len(), statement)?;
     }
     animation.length = animation.length.max(0.0);
     animation.transition_time = animation.transition_time.max(0.0);
@@ -161,7 +162,7 @@ impl<'a> Tree<'a, '_> {
     fn push(&mut self, draft: Draft<'a>, reader: &mut Reader) -> Result {
         reader.check(limits::NODES, self.drafts.len() + 1, draft.label)?;
         reader.check(limits::NAME_BYTES, draft.node.name.len(), draft.label)?;
-        reader.spend::<AnimationNode>(1, draft.label)?;
+        reader.spend::<(AnimationNode, Draft)>(1, draft.label)?;
         if let Some(target) = draft.node.target {
             self.by_target.entry(target).or_insert(self.drafts.len());
         }

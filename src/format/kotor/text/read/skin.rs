@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::tree::Labels;
+use super::{reader::Reader, tree::Labels};
 use crate::format::kotor::{
     Skin,
     text::{
@@ -14,17 +14,21 @@ use crate::format::kotor::{
 /// The most words in the name of a bone.
 const LONGEST_NAME: usize = 16;
 
+/// What looking for a bone by one choice of words is counted as, so that the time is bounded too.
+type LookUp = [u8; 128];
+
 /// The skin of the node `own`, with one vertex for each row.
 pub(super) fn read(
     rows: &[Line],
     own: usize,
     labels: &Labels,
     placements: &[Placement],
+    reader: &mut Reader,
 ) -> Result<Skin> {
     let mut skin = Skin::default();
     let mut slots = HashMap::new();
     for &row in rows {
-        let mut pairs = influences(row, labels)?;
+        let mut pairs = influences(row, labels, reader)?;
         if pairs.len() > 4 {
             pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
             pairs.truncate(4);
@@ -48,10 +52,11 @@ pub(super) fn read(
 }
 
 /// The nodes that a row names, with their weights, which are above 0.
-fn influences(mut row: Line, labels: &Labels) -> Result<Vec<(usize, f32)>> {
+fn influences(mut row: Line, labels: &Labels, reader: &mut Reader) -> Result<Vec<(usize, f32)>> {
     let mut pairs = Vec::new();
     while !row.is_done() {
         let start = row;
+        reader.spend::<LookUp>(labels.most_words().clamp(1, LONGEST_NAME), row)?;
         let bone = bone(&mut row, labels);
         let weight = row.number()?;
         match bone {

@@ -29,6 +29,19 @@ pub(super) fn finish_meshes(
     options: &TextOptions,
     reader: &mut Reader,
 ) -> Result {
+    let placements = Placement::of_all(nodes);
+    // Whatever can refuse the file comes before the normals, which take longest.
+    for (index, (node, draft)) in nodes.iter_mut().zip(&drafts).enumerate() {
+        let (NodeKind::Mesh(mesh), Some(draft)) = (&mut node.kind, draft) else {
+            continue;
+        };
+        reader.spend::<(Vertex, [f32; 24])>(mesh.positions.len(), draft.label)?;
+        if let MeshKind::Skin(skin) = &mut mesh.kind {
+            *skin = skin::read(&draft.weights, index, labels, &placements, reader)?;
+        }
+        check_rows(mesh, draft, reader);
+    }
+
     let masks = Vec::from_iter(
         drafts
             .iter()
@@ -37,16 +50,10 @@ pub(super) fn finish_meshes(
     );
     let normals = corner_normals(&Surface::all(nodes), &masks, options);
     let mut normals = normals.as_slice();
-    let placements = Placement::of_all(nodes);
-    for (index, (node, draft)) in nodes.iter_mut().zip(drafts).enumerate() {
+    for (node, draft) in nodes.iter_mut().zip(drafts) {
         let (NodeKind::Mesh(mesh), Some(draft)) = (&mut node.kind, draft) else {
             continue;
         };
-        if let MeshKind::Skin(skin) = &mut mesh.kind {
-            *skin = skin::read(&draft.weights, index, labels, &placements)?;
-        }
-        check_rows(mesh, &draft, reader);
-        reader.spend::<(Vertex, [f32; 24])>(mesh.positions.len(), draft.label)?;
         let blade =
             (mesh.kind == MeshKind::Saber).then(|| saber::layout(&mesh.positions, &mesh.triangles));
 
