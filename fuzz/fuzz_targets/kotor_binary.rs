@@ -1,0 +1,16 @@
+//! An MDL and its MDX, then both writers.
+#![no_main]
+
+use bevy_mdl::format::kotor;
+use bevy_mdl_fuzz::{split, use_kotor_model};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let [Some(mdl), mdx] = split(input) else {
+        return;
+    };
+    kotor::needs_mdx(mdl);
+    kotor::supermodel(mdl);
+    if let Ok(model) = kotor::read_binary(mdl, mdx) {
+        use_kotor_model(&model, input);
+    }
+});
