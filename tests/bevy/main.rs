@@ -13,6 +13,7 @@ mod inheritance;
 mod installs;
 mod loading;
 mod materials;
+mod mutations;
 mod particles;
 mod props;
 mod rendering;
