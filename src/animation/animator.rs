@@ -58,7 +58,7 @@ impl MdlAnimator {
     }
 
     /// Plays an animation, named in any case. If it plays already it goes on, so this can be called
-    /// every frame. It is the new base, unless its file marks it as an overlay.
+    /// every frame; so does the state that followed it. It is the new base, unless its file marks it as an overlay.
     ///
     /// An unknown name changes nothing, and is logged once with the names nearest to it.
     pub fn play(&mut self, name: &str) -> &mut MdlPlayback {
@@ -67,6 +67,9 @@ impl MdlAnimator {
 
     /// As [`play`](Self::play), but from the beginning even if it plays already.
     pub fn start(&mut self, name: &str) -> &mut MdlPlayback {
+        for playback in &mut self.playbacks {
+            playback.follows = None;
+        }
         self.play(name).restart()
     }
 
@@ -163,15 +166,51 @@ impl MdlAnimator {
         overlay: Option<bool>,
     ) -> &mut MdlPlayback {
         let is_same = |playback: &MdlPlayback| {
-            playback.source == source && (overlay.is_none() || playback.is_overlay())
+            let has_name = playback.is_named(name)
+                || playback
+                    .follows
+                    .as_ref()
+                    .is_some_and(|change| change.eq_ignore_ascii_case(name));
+            let has_role = overlay.is_none() || playback.is_overlay();
+            has_name
+                && has_role
+                && playback.source == source
+                && playback.is_own()
+                && !playback.stopping
         };
-        let playback = match self
-            .live_index(name)
-            .filter(|&index| is_same(&self.playbacks[index]))
-        {
-            Some(index) => &mut self.playbacks[index],
-            None => self.push(name, Origin::Requested),
+        // Until a request is bound, it is not known whether it names a base, an overlay or nothing.
+        let bound_base = self
+            .playbacks
+            .iter()
+            .rposition(|playback| playback.is_base() && playback.binding.is_some());
+        let found = (0..self.playbacks.len()).rfind(|&index| {
+            let playback = &self.playbacks[index];
+            is_same(playback)
+                && (playback.is_overlay()
+                    || playback.binding.is_none()
+                    || Some(index) == bound_base)
+        });
+        let index = match found {
+            Some(index) if self.playbacks[index].binding.is_none() => {
+                self.playbacks[index..].rotate_left(1);
+                self.playbacks.len() - 1
+            }
+            Some(index) => index,
+            None => {
+                self.push(name, Origin::Requested);
+                self.playbacks.len() - 1
+            }
         };
+        if Some(index) == bound_base {
+            for later in self.playbacks[index..]
+                .iter_mut()
+                .filter(|later| later.binding.is_none())
+            {
+                later.superseded = later.follows.is_none();
+            }
+        }
+        let playback = &mut self.playbacks[index];
+        playback.superseded = false;
         playback.origin = Origin::Requested;
         playback.overlay = overlay.or(playback.overlay);
         playback.source = source;
@@ -181,21 +220,20 @@ impl MdlAnimator {
     fn base_index(&self) -> Option<usize> {
         self.playbacks
             .iter()
-            .rposition(|playback| playback.is_base() && !playback.stopping)
+            .rposition(|playback| playback.is_base() && !playback.stopping && !playback.superseded)
     }
 
-    /// Leaves out what is on its way out, and what the animator plays for its host or its lips.
+    /// Leaves out what is on its way out.
     fn live_index(&self, name: &str) -> Option<usize> {
         let base = self.base_index();
         (0..self.playbacks.len()).rfind(|&index| {
             let playback = &self.playbacks[index];
-            let is_own = matches!(playback.origin, Origin::Requested | Origin::Automatic);
             let is_live = if playback.is_overlay() {
                 !playback.stopping
             } else {
                 Some(index) == base
             };
-            is_own && is_live && playback.is_named(name)
+            playback.is_own() && is_live && playback.is_named(name)
         })
     }
 }

@@ -11,9 +11,9 @@ use super::{
     playback::{Binding, Origin},
 };
 use crate::{
-    AttachedTo, Mdl, MdlInstance,
+    Mdl, MdlInstance,
     asset::{Autoplay, Model},
-    spawn::{Warnings, supermodels},
+    spawn::{Hosts, Warnings, supermodels},
 };
 
 /// How many near names an unknown one is answered with.
@@ -23,18 +23,14 @@ const SUGGESTIONS: usize = 5;
 const MOST_AUTOMATIC_OVERLAYS: usize = 32;
 
 pub(super) fn bind_requests(
-    mut animators: Query<(
-        &mut MdlAnimator,
-        Option<&MdlInstance>,
-        Driven,
-        Has<AttachedTo>,
-    )>,
+    mut animators: Query<(&mut MdlAnimator, Option<&MdlInstance>, Driven, Entity)>,
+    hosts: Hosts,
     assets: Res<Assets<Mdl>>,
     server: Res<AssetServer>,
     settings: Res<MdlAnimationSettings>,
     mut warnings: ResMut<Warnings>,
 ) {
-    for (mut animator, instance, driven, is_attached) in &mut animators {
+    for (mut animator, instance, driven, entity) in &mut animators {
         let instance =
             instance.filter(|instance| instance.supermodels.is_some() && driven.by_animator());
         let build = instance.map(|instance| instance.axes);
@@ -57,7 +53,7 @@ pub(super) fn bind_requests(
         if animator.playbacks.iter().any(is_outdated) {
             context.bind_all(&mut animator, &mut warnings);
         }
-        if settings.autoplay && !(is_attached && instance.model.follows_host) {
+        if settings.autoplay && !(instance.model.follows_host && hosts.of(entity).is_some()) {
             for (name, overlay) in due_by_themselves(&animator, instance, is_new_build) {
                 animator.push(name, Origin::Automatic).set_overlay(overlay);
                 context.bind_all(&mut animator, &mut warnings);
@@ -171,6 +167,9 @@ impl Context<'_> {
             };
             let animation = binding.animation();
             let is_overlay = playback.overlay.unwrap_or(animation.overlay);
+            if playback.superseded && !is_overlay {
+                return false;
+            }
             let from_file = if is_overlay {
                 animation.fade_out
             } else {
@@ -185,6 +184,7 @@ impl Context<'_> {
             if was_playing && binding.fade > 0.0 && playback.binding.is_none() {
                 binding.presence = 0.0;
             }
+            playback.superseded = false;
             playback.binding = Some(binding);
             true
         });

@@ -41,6 +41,7 @@ pub(super) fn advance_clocks(
         };
         fade(&mut animator.playbacks, delta.abs());
 
+        let is_reversed = animator.speed() < 0.0;
         let base = animator
             .playbacks
             .iter()
@@ -54,7 +55,7 @@ pub(super) fn advance_clocks(
         {
             // A base that is being replaced is silent.
             let is_heard = Some(playback.id) == base || playback.is_overlay();
-            let has_ended = step(playback, delta, |animation, cue| {
+            let has_ended = step(playback, delta, is_reversed, |animation, cue| {
                 if is_heard {
                     commands.trigger(MdlAnimationEvent {
                         entity,
@@ -81,7 +82,11 @@ pub(super) fn advance_clocks(
             && instance.animation(&next).is_some()
         {
             // The state is the outcome of a request, and so outlasts a hot reload as requests do.
-            animator.push(&next, Origin::Requested).set_overlay(false);
+            let follows = animator.base().map(|base| base.name.clone());
+            animator
+                .push(&next, Origin::Requested)
+                .set_overlay(false)
+                .follows = follows;
         }
     }
 }
@@ -103,7 +108,7 @@ fn fade(playbacks: &mut Vec<MdlPlayback>, delta: f32) {
             return !is_base && binding.presence > 0.0;
         }
         // The first frame shows the very start of the fade.
-        if binding.presence > 0.0 || playback.next_step == Step::Advance {
+        if !std::mem::take(&mut binding.is_new) {
             binding.presence = (binding.presence + change).min(1.0);
         }
         if is_base && binding.presence == 1.0 && playback.weight == 1.0 {
@@ -117,10 +122,17 @@ fn fade(playbacks: &mut Vec<MdlPlayback>, delta: f32) {
             .as_ref()
             .is_some_and(|binding| binding.presence == 1.0)
     };
-    if let Some(mut below) = playbacks
-        .iter()
-        .rposition(|playback| playback.is_base() && is_whole(playback))
-    {
+    // A base of partial weight is mixed with the one before it, which therefore stays.
+    let mut whole = (0..playbacks.len())
+        .filter(|&index| playbacks[index].is_base() && is_whole(&playbacks[index]));
+    let lowest = whole.next_back().and_then(|top| {
+        if playbacks[top].weight == 1.0 {
+            Some(top)
+        } else {
+            whole.next_back()
+        }
+    });
+    if let Some(mut below) = lowest {
         playbacks.retain(|playback| {
             let is_covered = below > 0 && playback.is_base();
             below = below.saturating_sub(1);
@@ -133,6 +145,7 @@ fn fade(playbacks: &mut Vec<MdlPlayback>, delta: f32) {
 fn step(
     playback: &mut MdlPlayback,
     delta: f32,
+    is_reversed: bool,
     mut on_cue: impl FnMut(&MdlAnimation, &MdlCue),
 ) -> bool {
     let looping = playback.is_looping();
@@ -155,7 +168,7 @@ fn step(
     let mut has_ended = false;
     match std::mem::replace(&mut playback.next_step, Step::Advance) {
         Step::Begin => {
-            clock.time = if playback.speed < 0.0 {
+            clock.time = if (playback.speed < 0.0) != is_reversed {
                 animation.length
             } else {
                 0.0
@@ -163,9 +176,12 @@ fn step(
             clock.pass_cues_here(&mut on_cue);
         }
         Step::Stay => clock.wrap(),
-        Step::Advance if playback.paused || playback.finished || delta == 0.0 => {}
+        Step::Advance if playback.paused || delta == 0.0 => {}
         Step::Advance => {
-            has_ended = clock.advance(delta, &mut on_cue);
+            // One that has finished sets off again if its direction changes.
+            let is_at_end = clock.advance(delta, &mut on_cue);
+            has_ended = is_at_end && !(playback.finished && clock.time == playback.time);
+            playback.finished = is_at_end;
             binding.stepped = if looping {
                 delta
             } else {
@@ -174,7 +190,6 @@ fn step(
         }
     }
     playback.time = clock.time;
-    playback.finished |= has_ended;
     has_ended
 }
 

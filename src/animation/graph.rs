@@ -14,9 +14,10 @@ use super::{MdlAnimator, MdlPlayback, playback::Hold};
 use crate::{MdlInstance, format::BlendGrid};
 
 /// The graph that the animator made, and the parent of each of its nodes after the root.
-#[derive(Component)]
-#[component(clone_behavior = Ignore)]
+#[derive(Component, Clone)]
 pub(super) struct OwnGraph {
+    /// A clone of that entity needs a graph of its own.
+    owner: Entity,
     handle: Handle<AnimationGraph>,
     parents: Vec<usize>,
 }
@@ -66,7 +67,8 @@ pub(super) fn update_graphs(
         plan.add_layers(&layers, ROOT, 1.0);
 
         let reusable = driven.own.filter(|own| {
-            driven.current.is_some()
+            own.owner == entity
+                && driven.current.is_some()
                 && own
                     .parents
                     .iter()
@@ -81,7 +83,11 @@ pub(super) fn update_graphs(
                 let parents = plan.0.iter().map(|node| node.parent).collect();
                 commands.entity(entity).try_insert((
                     AnimationGraphHandle(handle.clone()),
-                    OwnGraph { handle, parents },
+                    OwnGraph {
+                        owner: entity,
+                        handle,
+                        parents,
+                    },
                 ));
                 player.stop_all();
             }
@@ -138,8 +144,8 @@ impl<'a> Plan<'a> {
                 return self.add_playback(top, parent, weight);
             }
             let layer = self.add(parent, weight, None);
-            self.add_playback(top, layer, top.weight());
-            (layers, parent, weight) = (below, layer, 1.0 - top.weight());
+            self.add_playback(top, layer, top.influence());
+            (layers, parent, weight) = (below, layer, 1.0 - top.influence());
             if let Some(hold) = hold {
                 parent = self.add(layer, weight, None);
                 self.add(parent, 0.0, Some((hold, 0.0)));

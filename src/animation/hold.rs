@@ -25,7 +25,7 @@ pub(super) fn hold_unkeyed_properties(
     mut clips: ResMut<Assets<AnimationClip>>,
 ) {
     let needs_hold = |playback: &MdlPlayback| {
-        playback.weight() < 1.0
+        playback.influence() < 1.0
             && playback
                 .binding
                 .as_ref()

@@ -6,18 +6,20 @@ use super::{
     MdlAnimator, MdlPlayback, bind,
     playback::{Binding, Hold, Origin},
 };
-use crate::{AttachedTo, MdlInstance};
+use crate::{MdlInstance, spawn::Hosts};
 
 pub(super) fn follow_hosts(
-    followers: Query<(Entity, &MdlInstance, Option<&AttachedTo>)>,
+    followers: Query<(Entity, &MdlInstance)>,
+    hosts: Hosts,
     mut animators: Query<&mut MdlAnimator>,
 ) {
-    for (entity, instance, attached) in followers
+    for (entity, instance) in followers
         .iter()
-        .filter(|(_, instance, _)| instance.model.follows_host)
+        .filter(|(_, instance)| instance.model.follows_host)
     {
-        let pair =
-            attached.and_then(|attached| animators.get_many_mut([entity, attached.host()]).ok());
+        let pair = hosts
+            .of(entity)
+            .and_then(|host| animators.get_many_mut([entity, host]).ok());
         if let Some([mut follower, host]) = pair {
             if follower.bound_to.is_some() {
                 mirror(&mut follower, &host.playbacks, instance);
@@ -83,7 +85,7 @@ fn copy_state(
         *binding = Binding::new(leading.model.clone(), leading.index);
     }
     binding.presence = leading.presence;
-    if matches!(leading.hold, Hold::NotTaken) && leader.weight() == 1.0 {
+    if matches!(leading.hold, Hold::NotTaken) && leader.influence() == 1.0 {
         binding.hold = Hold::NotTaken;
     }
     mirror.time = leader.time;

@@ -29,6 +29,10 @@ pub struct MdlPlayback {
     pub(super) paused: bool,
     pub(super) stopping: bool,
     pub(super) finished: bool,
+    /// Another base was asked for since, so this one plays only if it turns out to be an overlay.
+    pub(super) superseded: bool,
+    /// The change of state that this state follows, and so stands for.
+    pub(super) follows: Option<String>,
     pub(super) next_step: Step,
     #[reflect(ignore, clone)]
     pub(super) binding: Option<Binding>,
@@ -66,6 +70,8 @@ pub(super) struct Binding {
     /// The seconds of animation that the last frame covered, across loops.
     pub stepped: f32,
     pub hold: Hold,
+    /// No frame has shown it yet.
+    pub is_new: bool,
 }
 
 /// What a playback fades in from, for the properties that nothing below it keys.
@@ -85,6 +91,7 @@ impl Binding {
             presence: 1.0,
             stepped: 0.0,
             hold: Hold::NotTaken,
+            is_new: true,
         }
     }
 
@@ -117,6 +124,8 @@ impl MdlPlayback {
             paused: false,
             stopping: false,
             finished: false,
+            superseded: false,
+            follows: None,
             next_step: Step::Begin,
             binding: None,
         }
@@ -194,10 +203,15 @@ impl MdlPlayback {
     }
 
     /// How much it now replaces what is below it, from 0 to 1, with its fade counted.
-    pub fn weight(&self) -> f32 {
+    pub fn influence(&self) -> f32 {
         self.binding
             .as_ref()
             .map_or(0.0, |binding| binding.presence * self.weight)
+    }
+
+    /// The weight that was set, which is its [influence](Self::influence) once it has faded in.
+    pub fn weight(&self) -> f32 {
+        self.weight
     }
 
     /// Sets how much it replaces what is below it once it has faded in, from 0 to 1.
@@ -248,6 +262,11 @@ impl MdlPlayback {
 
     pub(super) fn is_named(&self, name: &str) -> bool {
         self.name.eq_ignore_ascii_case(name)
+    }
+
+    /// It is not played for a host or for the lips.
+    pub(super) fn is_own(&self) -> bool {
+        matches!(self.origin, Origin::Requested | Origin::Automatic)
     }
 
     pub(super) fn is_mirror(&self) -> bool {

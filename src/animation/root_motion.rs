@@ -24,7 +24,7 @@ fn move_roots(mut roots: Query<(&MdlAnimator, &mut Transform), With<RootMotion>>
         // Steps fade into each other as poses do.
         let bases = animator.playbacks().filter(|playback| playback.is_base());
         let step = bases.fold(Vec3::ZERO, |below, playback| {
-            below.lerp(covered(playback).unwrap_or_default(), playback.weight())
+            below.lerp(covered(playback).unwrap_or_default(), playback.influence())
         });
         if step != Vec3::ZERO {
             transform.translation = transform.transform_point(step);

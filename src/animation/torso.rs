@@ -85,7 +85,7 @@ pub(super) fn pose_torsos(
     for (rig, instance, animator, twist) in &models {
         let mut overlays = animator
             .playbacks()
-            .filter(|playback| playback.is_overlay() && playback.weight() > 0.0)
+            .filter(|playback| playback.is_overlay() && playback.influence() > 0.0)
             .filter_map(|playback| Some((playback, clips.get(playback.animation()?.clip())?)))
             .peekable();
         let twist = twist
@@ -115,7 +115,7 @@ pub(super) fn pose_torsos(
                 sample(clip, &nodes[index], playback.time()).unwrap_or_else(|| shown(index))
             });
             for (below, &above) in torso.iter_mut().zip(&*overlay) {
-                *below = below.towards(above, playback.weight(), Quat::slerp);
+                *below = below.towards(above, playback.influence(), Quat::slerp);
             }
         }
         poses.place(nodes, rig);

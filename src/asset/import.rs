@@ -147,6 +147,7 @@ impl<'a, 'context> Import<'a, 'context> {
             name,
             node,
             mesh,
+            material: Handle::default(),
             skin,
             visible: true,
             extras: Extras::default(),

@@ -7,6 +7,7 @@ use bevy_asset::{Asset, AssetPath, Handle, UntypedAssetId, VisitAssetDependencie
 use bevy_ecs::prelude::*;
 use bevy_math::Vec3;
 use bevy_mesh::{Mesh, skinning::SkinnedMeshInverseBindposes};
+use bevy_pbr::StandardMaterial;
 use bevy_platform::collections::HashMap;
 use bevy_reflect::TypePath;
 use bevy_transform::components::Transform;
@@ -198,6 +199,7 @@ pub struct MdlMesh {
     pub(crate) name: Name,
     pub(crate) node: usize,
     pub(crate) mesh: Handle<Mesh>,
+    pub(crate) material: Handle<StandardMaterial>,
     pub(crate) skin: Option<Skin>,
     /// Whether it spawns visible.
     pub(crate) visible: bool,
@@ -213,6 +215,11 @@ impl MdlMesh {
     /// The vertices and triangles.
     pub fn mesh(&self) -> &Handle<Mesh> {
         &self.mesh
+    }
+
+    /// As much of its surface as a `StandardMaterial` can show. Instances do not use this one.
+    pub fn material(&self) -> &Handle<StandardMaterial> {
+        &self.material
     }
 
     /// A component that this mesh's entity gets.

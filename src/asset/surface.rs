@@ -207,7 +207,7 @@ impl Import<'_, '_> {
     pub fn set_surface(&mut self, index: usize, surface: impl Into<MdlSurface>) {
         let component = surface.into();
         let surface = component.get();
-        self.add_labeled(
+        self.model.meshes[index].material = self.add_labeled(
             MdlAssetLabel::Material(index),
             surface.to_standard_material(),
         );

@@ -5,12 +5,13 @@ use bevy_camera::visibility::Visibility;
 use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
+use bevy_world_serialization::WorldAssetRoot;
 
-use super::{MdlInstance, MdlRoot, PartOf, Warnings};
+use super::{MdlInstance, MdlRoot, Warnings};
 
 /// Makes this entity a child of a named node of another entity's model, whenever that has loaded.
 ///
-/// It stays attached when the host's model is swapped or reloaded, and is despawned with the host.
+/// It is hidden until then. It stays attached when the host's model is swapped or reloaded, and is despawned with the host.
 /// Its `Transform` is relative to the node, in the axes and units of the host's game. A KotOR head
 /// also plays whatever its host plays.
 #[derive(Component, Clone, Debug, PartialEq, Eq, Reflect)]
@@ -53,26 +54,40 @@ pub struct Attachments(Vec<Entity>);
 #[derive(Component)]
 pub(super) struct Seated;
 
+/// The hidden parent of an attachment whose host is loading.
+#[derive(Component)]
+#[require(Transform, Visibility::Hidden)]
+pub(super) struct Parking;
+
 pub(super) fn seat(
     mut commands: Commands,
-    waiting: Query<(Entity, &AttachedTo), Without<Seated>>,
-    hosts: Query<(Option<&MdlRoot>, Option<&MdlInstance>)>,
+    waiting: Query<(Entity, &AttachedTo, Option<&ChildOf>), Without<Seated>>,
+    scenes: Query<(&WorldAssetRoot, Option<&Children>)>,
+    models: Query<(&MdlRoot, Option<&MdlInstance>)>,
+    parkings: Query<(), With<Parking>>,
     server: Res<AssetServer>,
     mut warnings: ResMut<Warnings>,
 ) {
-    for (entity, attached) in &waiting {
-        let parent = match hosts.get(attached.host) {
-            Ok((_, Some(instance))) => instance.node(&attached.node).unwrap_or_else(|| {
-                let (path, node) = (&instance.model.path, &attached.node);
+    for (entity, AttachedTo { host, node }, child_of) in &waiting {
+        let scene = scenes.get(*host).ok();
+        let in_scene = || models.iter_many(scene?.1?).next();
+        let parent = match (models.get(*host).ok().or_else(in_scene), scene) {
+            (Some((_, Some(instance))), _) => Some(instance.node(node).unwrap_or_else(|| {
+                let path = &instance.model.path;
                 warnings.once(format!(
                     "{path} has no node {node:?}, so the attachment is at its origin"
                 ));
-                attached.host
-            }),
-            Ok((Some(root), None)) if !server.load_state(&root.0).is_failed() => continue,
-            _ => attached.host,
+                *host
+            })),
+            (Some((root, None)), _) => server.load_state(&root.0).is_failed().then_some(*host),
+            (None, Some((scene, None))) => server.load_state(&scene.0).is_failed().then_some(*host),
+            (None, _) => Some(*host),
         };
-        commands.queue(move |world: &mut World| adopt(world, parent, entity));
+        match parent {
+            Some(parent) => commands.queue(move |world: &mut World| adopt(world, parent, entity)),
+            None if child_of.is_some_and(|child_of| parkings.contains(child_of.parent())) => {}
+            None => commands.queue(move |world: &mut World| park(world, entity)),
+        }
     }
 }
 
@@ -83,73 +98,47 @@ fn adopt(world: &mut World, parent: Entity, entity: Entity) {
         tracing::warn!("{entity} cannot be attached to what is attached to it");
     }
     let has_parent = !is_cycle && world.get_entity(parent).is_ok();
+    match world.get_entity_mut(entity) {
+        Ok(mut entity) if has_parent => _ = entity.insert((Seated, ChildOf(parent))),
+        Ok(mut entity) => _ = entity.insert(Seated).remove::<ChildOf>(),
+        Err(_) => {}
+    }
+}
+
+fn park(world: &mut World, entity: Entity) {
+    let parking = world.spawn(Parking).id();
     if let Ok(mut entity) = world.get_entity_mut(entity) {
-        entity.insert(Seated);
-        if has_parent {
-            entity.insert(ChildOf(parent));
-        }
+        entity.remove::<Seated>().insert(ChildOf(parking));
     }
 }
 
-/// An attachment that is changed or removed leaves its node.
-pub(super) fn unseat(
-    discarded: On<Discard, AttachedTo>,
-    seated: Query<(), With<Seated>>,
+pub(super) fn close_parkings(
     mut commands: Commands,
+    empty: Query<Entity, (With<Parking>, Without<Children>)>,
 ) {
-    if seated.contains(discarded.entity) {
-        commands
-            .entity(discarded.entity)
-            .try_remove::<(Seated, ChildOf)>();
+    for parking in &empty {
+        commands.entity(parking).despawn();
     }
 }
 
-/// Moves a host's attachments off its nodes, which are about to go.
-pub(super) fn unseat_all(world: &mut World, host: Entity) {
-    let attachments = world
-        .get::<Attachments>(host)
-        .map(|all| all.0.clone())
-        .unwrap_or_default();
-    for entity in attachments {
-        if world.entity(entity).contains::<Seated>() {
-            adopt(world, host, entity);
-            world.entity_mut(entity).remove::<Seated>();
-        }
-    }
+/// An attachment that is changed or removed leaves its place.
+pub(super) fn unseat(discarded: On<Discard, AttachedTo>, mut commands: Commands) {
+    commands
+        .entity(discarded.entity)
+        .try_remove::<(Seated, ChildOf)>();
 }
 
-/// Below another model's node the space is that game's already, so a model there converts only
-/// from its own game's axes to those.
-pub(super) fn align_axes(
-    moved: Query<
-        Entity,
-        (
-            With<MdlInstance>,
-            Or<(Changed<ChildOf>, Added<MdlInstance>)>,
-        ),
-    >,
-    mut orphaned: RemovedComponents<ChildOf>,
-    instances: Query<&MdlInstance>,
-    parents: Query<&ChildOf>,
-    parts: Query<&PartOf>,
-    mut transforms: Query<&mut Transform>,
-) {
-    for entity in moved.iter().chain(orphaned.read()) {
-        let Ok(instance) = instances.get(entity) else {
-            continue;
-        };
-        let host = parents
-            .iter_ancestors(entity)
-            .find_map(|ancestor| instances.get(parts.get(ancestor).ok()?.root).ok());
-        let own = instance.model.axes;
-        let axes = match host.map(|host| host.model.axes) {
-            None => own,
-            Some(host) if host == own => Transform::IDENTITY,
-            Some(host) => Transform::from_rotation(host.rotation.inverse() * own.rotation)
-                .with_scale(own.scale / host.scale),
-        };
-        if let Ok(mut transform) = transforms.get_mut(instance.axes) {
-            transform.set_if_neq(axes);
-        }
+/// Makes what is attached to the model at `root` find its place anew.
+pub(super) fn unseat_all(world: &mut World, root: Entity) {
+    let parent = world.get::<ChildOf>(root).map(ChildOf::parent);
+    let scene = parent.filter(|&parent| world.get::<WorldAssetRoot>(parent).is_some());
+    let all = [Some(root), scene]
+        .into_iter()
+        .filter_map(|host| world.get::<Attachments>(host?));
+    let seated = all
+        .flat_map(Attachments::iter)
+        .filter(|&entity| world.get::<Seated>(entity).is_some());
+    for entity in Vec::from_iter(seated) {
+        park(world, entity);
     }
 }

@@ -125,6 +125,7 @@ fn spawn_linked(world: &mut World, entity: Entity, bundle: impl Bundle) {
 
 /// Removes all that [`build`] made. What is attached stays, and waits for the next model.
 pub(super) fn tear_down(world: &mut World, root: Entity) {
+    attach::unseat_all(world, root);
     let Some(instance) = world
         .get_entity_mut(root)
         .ok()
@@ -132,7 +133,6 @@ pub(super) fn tear_down(world: &mut World, root: Entity) {
     else {
         return;
     };
-    attach::unseat_all(world, root);
     instance
         .model
         .extras

@@ -7,8 +7,7 @@ use bevy_camera::visibility::Visibility;
 use bevy_ecs::prelude::*;
 
 use super::{
-    AttachedTo, MdlInstance, MdlReady, MdlRoot,
-    attach::Seated,
+    MdlInstance, MdlReady, MdlRoot,
     build::{build, tear_down},
     reference, supermodels,
 };
@@ -88,42 +87,38 @@ fn rebuild_if_stale(world: &mut World, entity: Entity) {
     }
 }
 
-/// Shows a model once it can be posed and is in its place, and announces it once it is complete.
+/// Shows a model once it can be posed, and announces it once it is complete.
 pub(super) fn reveal(
     mut commands: Commands,
-    mut instances: Query<(Entity, &mut MdlInstance, Has<AttachedTo>, Has<Seated>)>,
+    mut instances: Query<(Entity, &mut MdlInstance)>,
     roots: Query<&MdlRoot>,
     mut visibilities: Query<&mut Visibility>,
     server: Res<AssetServer>,
 ) {
     let is_settled = |reference: &Entity| match (instances.get(*reference), roots.get(*reference)) {
-        (Ok((_, instance, ..)), _) => instance.is_ready,
+        (Ok((_, instance)), _) => instance.is_ready,
         (_, Ok(root)) => server.load_state(&root.0).is_failed(),
         _ => true,
     };
     let complete: Vec<Entity> = (instances.iter())
-        .filter(|(_, instance, ..)| !instance.is_ready && instance.supermodels.is_some())
-        .filter(|(_, instance, ..)| instance.references.iter().all(is_settled))
+        .filter(|(_, instance)| !instance.is_ready && instance.supermodels.is_some())
+        .filter(|(_, instance)| instance.references.iter().all(is_settled))
         .map(|(entity, ..)| entity)
         .collect();
     for entity in complete {
-        if let Ok((_, mut instance, ..)) = instances.get_mut(entity) {
+        if let Ok((_, mut instance)) = instances.get_mut(entity) {
             instance.is_ready = true;
             commands.trigger(MdlReady { entity });
         }
     }
 
-    for (_, mut instance, is_attached, is_seated) in &mut instances {
-        let shown = instance.supermodels.is_some() && (is_seated || !is_attached);
-        if shown != instance.is_shown
+    for (_, mut instance) in &mut instances {
+        if !instance.is_shown
+            && instance.supermodels.is_some()
             && let Ok(mut visibility) = visibilities.get_mut(instance.axes)
         {
-            instance.is_shown = shown;
-            *visibility = if shown {
-                Visibility::Inherited
-            } else {
-                Visibility::Hidden
-            };
+            instance.is_shown = true;
+            *visibility = Visibility::Inherited;
         }
     }
 }

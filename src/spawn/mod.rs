@@ -1,6 +1,7 @@
 //! Assets to entities: [`MdlRoot`] spawns a model, and [`AttachedTo`] hangs one on another.
 
 mod attach;
+mod axes;
 mod build;
 mod instance;
 mod lifecycle;
@@ -13,6 +14,7 @@ use bevy_ecs::prelude::*;
 use bevy_platform::collections::HashSet;
 
 pub use attach::{AttachedTo, Attachments};
+pub(crate) use axes::Hosts;
 pub(crate) use instance::supermodels;
 pub use instance::{MdlInstance, PartOf};
 pub(crate) use reference::spawn_referenced;
@@ -30,6 +32,7 @@ pub struct MdlSpawnPlugin;
 impl Plugin for MdlSpawnPlugin {
     fn build(&self, app: &mut App) {
         crate::schedule::configure(app);
+        root::register_scene_types(app);
         app.init_resource::<Warnings>()
             .add_plugins(variants::plugin)
             .add_observer(lifecycle::build_at_once)
@@ -39,7 +42,7 @@ impl Plugin for MdlSpawnPlugin {
                 (
                     lifecycle::follow_assets,
                     attach::seat,
-                    attach::align_axes,
+                    (attach::close_parkings, axes::align_axes),
                     lifecycle::reveal,
                 )
                     .chain()

@@ -1,10 +1,11 @@
 //! The component that asks for a model.
 
+use bevy_app::App;
 use bevy_asset::{AsAssetId, AssetId, Handle};
-use bevy_camera::visibility::Visibility;
-use bevy_ecs::prelude::*;
+use bevy_camera::visibility::{InheritedVisibility, ViewVisibility, Visibility};
+use bevy_ecs::{prelude::*, template::FromTemplate};
 use bevy_reflect::prelude::*;
-use bevy_transform::components::Transform;
+use bevy_transform::components::{GlobalTransform, Transform, TransformTreeChanged};
 use bevy_world_serialization::WorldAsset;
 
 use crate::Mdl;
@@ -13,7 +14,7 @@ use crate::Mdl;
 ///
 /// Change the handle to swap the model. The entity also gets an [`MdlInstance`](super::MdlInstance)
 /// to find nodes with, and an [`MdlAnimator`](crate::MdlAnimator) with its `AnimationPlayer`.
-#[derive(Component, Clone, Debug, Default, PartialEq, Eq, Reflect)]
+#[derive(Component, FromTemplate, Clone, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[require(Transform, Visibility)]
 pub struct MdlRoot(pub Handle<Mdl>);
@@ -40,4 +41,10 @@ pub(crate) fn scene(model: Handle<Mdl>) -> WorldAsset {
     let mut world = World::new();
     world.spawn(MdlRoot(model));
     WorldAsset::new(world)
+}
+
+/// Bevy copies a scene by reflection, also in an app without `reflect_auto_register`.
+pub(super) fn register_scene_types(app: &mut App) {
+    app.register_type::<(MdlRoot, Transform, GlobalTransform, TransformTreeChanged)>()
+        .register_type::<(Visibility, InheritedVisibility, ViewVisibility)>();
 }

@@ -254,3 +254,83 @@ fn events_also_come_from_a_graph_of_ones_own() {
     app.step(0.75);
     assert_eq!(heard(&mut app), ["kick:start", "kick:step"]);
 }
+
+#[test]
+fn asking_every_frame_restarts_nothing() {
+    let more = animation("die", &hold("arm", 1.0)) + &animation("dead", &hold("arm", 2.0));
+    let (mut app, root) = spawn(&more, MdlAnimator::default());
+    let mut ask = |names: &[&str]| {
+        for _ in 0..8 {
+            let mut animator = app.world_mut().get_mut::<MdlAnimator>(root).unwrap();
+            names.iter().for_each(|name| _ = animator.play(name));
+            app.step(0.25);
+        }
+        let base = app.get::<MdlAnimator>(root).base().unwrap();
+        (base.name().to_owned(), base.time())
+    };
+    assert_eq!(ask(&["typo", "walk"]), ("walk".into(), 0.75));
+    assert_eq!(ask(&["kick", "walk"]), ("walk".into(), 0.75));
+    assert_eq!(ask(&["die"]), ("dead".into(), 0.5));
+}
+
+#[test]
+fn a_clip_that_is_scrubbed_still_fades_in() {
+    let (mut app, root) = spawn(
+        &fading("stand", &hold("leg", 8.0)),
+        MdlAnimator::playing("walk"),
+    );
+    for _ in 0..3 {
+        app.world_mut()
+            .get_mut::<MdlAnimator>(root)
+            .unwrap()
+            .play("stand")
+            .seek(0.5);
+        app.step(0.25);
+    }
+    assert_x(&app, root, "leg", 8.0);
+}
+
+#[test]
+fn a_finished_clip_plays_back_when_reversed() {
+    let (mut app, root) = spawn("", MdlAnimator::playing("kick"));
+    app.step(2.0);
+    app.animate(root, |animator| animator.set_speed(-1.0));
+    app.step(0.25);
+    assert_x(&app, root, "leg", 0.75);
+    app.animate(root, |animator| _ = animator.start("kick"));
+    assert_x(&app, root, "leg", 1.0);
+}
+
+#[test]
+fn a_base_of_partial_weight_stays_mixed_with_the_one_before() {
+    let (mut app, root) = spawn(
+        &fading("stand", &hold("leg", 8.0)),
+        MdlAnimator::playing("walk"),
+    );
+    app.animate(root, |animator| _ = animator.play("stand").set_weight(0.5));
+    app.step(0.75);
+    assert_x(&app, root, "leg", 0.5 * 0.75 + 0.5 * 8.0);
+}
+
+#[test]
+fn a_clip_drives_nothing_outside_its_root() {
+    let wave = animation(
+        "wave",
+        &format!("animroot arm; {} {}", hold("arm", 4.0), hold("leg", 5.0)),
+    );
+    let (app, root) = spawn(&wave, MdlAnimator::playing("wave"));
+    assert_x(&app, root, "arm", 4.0);
+    assert_x(&app, root, "leg", 0.0);
+}
+
+#[test]
+fn a_clone_of_a_root_plays_by_itself() {
+    let (mut app, root) = spawn("", MdlAnimator::playing("walk"));
+    let clone = app.world_mut().entity_mut(root).clone_and_spawn();
+    app.animate(root, |animator| {
+        _ = animator.play("kick").seek(0.75).pause()
+    });
+    app.step(0.25);
+    assert_x(&app, root, "leg", 0.75);
+    assert_x(&app, clone, "leg", 0.25);
+}

@@ -267,3 +267,21 @@ fn a_meta_file_overrules_the_plugins_settings() {
 fn a_missing_prerequisite_is_named() {
     App::new().add_plugins((MinimalPlugins, MdlPlugins));
 }
+
+#[test]
+fn a_supermodel_lends_its_clips_without_its_mdx() {
+    let mut app = TestApp::new();
+    app.file(
+        "near.mdl",
+        compile(&model(
+            "far",
+            &(triangle("face", "root", "") + &animation("walk", "")),
+        ))
+        .0,
+    );
+    let root = app
+        .file("far.mdl", lender("NULL", "run"))
+        .file("a.mdl", model("near", ""))
+        .spawn("a.mdl");
+    assert_eq!(animation_names(&app, root), ["walk", "run"]);
+}

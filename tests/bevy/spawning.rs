@@ -28,6 +28,12 @@ fn count<C: Component>(app: &mut TestApp) -> usize {
     app.world_mut().query::<&C>().iter(app.world()).count()
 }
 
+fn is_hidden(app: &TestApp, entity: Entity) -> bool {
+    let upwards = |&entity: &Entity| app.world().get::<ChildOf>(entity).map(ChildOf::parent);
+    std::iter::successors(Some(entity), upwards)
+        .any(|entity| app.get::<Visibility>(entity) == Visibility::Hidden)
+}
+
 /// Waits until the model has been built anew.
 fn until_rebuilt(app: &mut TestApp, root: Entity) {
     let old = app.get::<MdlInstance>(root).nodes()[0];
@@ -162,13 +168,12 @@ fn an_attachment_waits_for_its_host_and_is_converted_once() {
         .file("sword.mdl", with_hook("0 2 0"));
     let body = app.world_mut().spawn(MdlRoot::default()).id();
     let sword = app.spawn_with("sword.mdl", AttachedTo::new(body, "Hook"));
-    let axes = app.get::<Children>(sword)[0];
-    assert_eq!(app.get::<Visibility>(axes), Visibility::Hidden);
+    assert!(is_hidden(&app, sword));
 
     app.world_mut().get_mut::<MdlRoot>(body).unwrap().0 = app.server().load("body.mdl");
     app.until_ready(body);
     assert_near(app.position(sword, "hook"), [0.0, 1.0, -2.0]);
-    assert_eq!(app.get::<Visibility>(axes), Visibility::Inherited);
+    assert!(!is_hidden(&app, sword));
 
     app.world_mut().entity_mut(sword).remove::<AttachedTo>();
     app.update();
@@ -305,4 +310,35 @@ fn an_edited_mdx_reloads_its_model() {
             .unwrap()[1],
         [7.0, 0.0, 0.0]
     );
+}
+
+#[test]
+fn a_held_model_finds_a_host_that_gets_its_model_later_as_a_scene() {
+    let mut app = TestApp::with((WorldSerializationPlugin, MdlPlugins));
+    app.file("body.mdl", with_hook("0 0 1"))
+        .file("sword.mdl", with_hook("0 2 0"));
+    let body = app.world_mut().spawn(Transform::default()).id();
+    let holder = app.world_mut().spawn(AttachedTo::new(body, "hook")).id();
+    let sword = app.spawn_with("sword.mdl", ChildOf(holder));
+
+    let scene = app
+        .server()
+        .load(MdlAssetLabel::Scene.from_asset("body.mdl"));
+    app.world_mut()
+        .entity_mut(body)
+        .insert(WorldAssetRoot(scene));
+    app.until(|world| world.query::<&MdlInstance>().iter(world).count() == 2);
+    assert_near(app.position(sword, "hook"), [0.0, 1.0, -2.0]);
+}
+
+#[test]
+fn loading_a_label_leaves_instances_alone() {
+    let mut app = TestApp::new();
+    let root = app
+        .file("a.mdl", model("NULL", &triangle("face", "root", "")))
+        .spawn("a.mdl");
+    let face = app.node(root, "face");
+    (0..4).for_each(|_| app.update());
+    app.try_load::<StandardMaterial>("a.mdl#Material0").unwrap();
+    assert_eq!(app.node(root, "face"), face);
 }

@@ -19,15 +19,19 @@ pub(super) fn import(import: &mut Import, model: &mut Model) {
     let nodes_by_name: HashMap<_, _> = names
         .map(|(index, node)| (node.name.to_ascii_lowercase(), index))
         .collect();
-    let spine = spine_stand_ins(model);
+    let (spine, subtrees) = (spine_stand_ins(model), nodes::subtrees(model));
 
     import.model.animations.reserve_exact(animations.len());
     for mut source in animations {
         let mut animation = MdlAnimation::new(source.name.as_str(), source.length);
         animation.fade_in = source.transition_time;
-        animation.overlay = nodes_by_name
+        let top = nodes_by_name
             .get(&source.root.to_ascii_lowercase())
-            .is_some_and(|&top| is_part_of_the_body(model, top));
+            .copied();
+        let top = top
+            .filter(|_| !source.root.eq_ignore_ascii_case(&model.name))
+            .unwrap_or(0);
+        animation.overlay = is_part_of_the_body(model, top);
         animation.events = (source.events.iter())
             .map(|event| MdlCue {
                 time: event.time,
@@ -36,7 +40,13 @@ pub(super) fn import(import: &mut Import, model: &mut Model) {
             })
             .collect();
         playback::apply_defaults(&mut animation, model.classification);
-        let clip = clip(import, &mut source, &spine);
+        let drives = |node| {
+            subtrees
+                .get(top)
+                .is_some_and(|subtree| subtree.contains(&node))
+                && !spine[node]
+        };
+        let clip = clip(import, &mut source, drives);
         import.add_animation(animation, vec![clip]);
     }
 }
@@ -45,7 +55,7 @@ pub(super) fn import(import: &mut Import, model: &mut Model) {
 /// hips or a head's neck move everything that there is to move.
 fn is_part_of_the_body(model: &Model, top: usize) -> bool {
     let node = &model.nodes[top];
-    let is_whole_body = [&model.name, "cutscenedummy", "rootdummy"]
+    let is_whole_body = ["cutscenedummy", "rootdummy"]
         .iter()
         .any(|name| node.name.eq_ignore_ascii_case(name));
     node.parent.is_some() && top != model.inheritance_root && !is_whole_body
@@ -61,7 +71,7 @@ fn spine_stand_ins(model: &Model) -> Vec<bool> {
     above
 }
 
-fn clip(import: &Import, source: &mut Animation, spine: &[bool]) -> AnimationClip {
+fn clip(import: &Import, source: &mut Animation, drives: impl Fn(usize) -> bool) -> AnimationClip {
     let mut clip = AnimationClip::default();
     let curves = clip.curves_mut();
     curves.reserve(
@@ -75,7 +85,7 @@ fn clip(import: &Import, source: &mut Animation, spine: &[bool]) -> AnimationCli
         let controllers = std::mem::take(&mut source.nodes[index].controllers);
         let target = match source.nodes[index].target {
             _ if controllers.is_empty() => continue,
-            Some(node) if spine[node] => continue,
+            Some(node) if !drives(node) => continue,
             Some(node) => import.model.nodes[node].target,
             // An heir may have the node that this model lacks.
             None => nodes::path_target(index, |index| {

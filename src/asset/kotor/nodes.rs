@@ -1,5 +1,7 @@
 //! The node tree, with the ids that clips bind to.
 
+use std::ops::Range;
+
 use bevy_animation::AnimationTargetId;
 use bevy_math::Vec3;
 use bevy_platform::collections::HashSet;
@@ -72,13 +74,15 @@ pub(super) fn path_target<'a>(
     target_of_path(upwards.filter_map(|(name, parent)| parent.map(|_| name)))
 }
 
-/// Which nodes are `top` or below it.
-pub(super) fn subtree(model: &Model, top: usize) -> Vec<bool> {
-    let mut inside = Vec::with_capacity(model.nodes.len());
-    for (index, node) in model.nodes.iter().enumerate() {
-        inside.push(index == top || node.parent.is_some_and(|parent| inside[parent]));
+/// For each node, itself and all below it. Nodes are in depth-first order, so those are a range.
+pub(super) fn subtrees(model: &Model) -> Vec<Range<usize>> {
+    let mut subtrees: Vec<_> = (0..model.nodes.len()).map(|node| node..node + 1).collect();
+    for (index, node) in model.nodes.iter().enumerate().rev() {
+        if let Some(parent) = node.parent {
+            subtrees[parent].end = subtrees[parent].end.max(subtrees[index].end);
+        }
     }
-    inside
+    subtrees
 }
 
 /// A node has the id of its path, which inherited clips drive, with two exceptions that get an
@@ -106,11 +110,14 @@ fn targets(model: &Model) -> Vec<AnimationTargetId> {
         .filter_map(|(&path, keyed)| keyed.then_some(path))
         .collect();
 
-    let inherits = subtree(model, model.inheritance_root);
+    let inherits = subtrees(model)
+        .get(model.inheritance_root)
+        .cloned()
+        .unwrap_or_default();
     let mut seen = HashSet::with_capacity(targets.len());
     for (index, target) in targets.iter_mut().enumerate() {
         let is_later_twin = !seen.insert(*target);
-        if !inherits[index] || (is_later_twin && keyed_paths.contains(target)) {
+        if !inherits.contains(&index) || (is_later_twin && keyed_paths.contains(target)) {
             *target = private_target(*target, index);
         }
     }

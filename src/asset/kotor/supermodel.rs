@@ -12,7 +12,7 @@ use crate::{
 const OPENING_BYTES: usize = 4096;
 
 pub(super) async fn import(import: &mut Import<'_, '_>, name: &str) {
-    let Chain { links, end } = walk(import.finder, &import.model.path, name).await;
+    let Chain { links, bare, end } = walk(import.finder, &import.model.path, name).await;
     match end {
         End::Whole => {}
         End::Missing(name) if links.is_empty() => import.warn_missing(FileRole::Supermodel, &name),
@@ -26,16 +26,19 @@ pub(super) async fn import(import: &mut Import<'_, '_>, name: &str) {
                 role: FileRole::Supermodel,
                 name,
             });
-            return store_inside(import, links).await;
+            return store_inside(import, &links).await;
         }
     }
-    if let Some(first) = links.into_iter().next() {
-        import.inherit(first);
+    if let Some(shared) = links.get(bare) {
+        import.inherit(shared.clone());
     }
+    store_inside(import, &links[..bare]).await;
 }
 
 struct Chain {
     links: Vec<AssetPath<'static>>,
+    /// How many of the first links lack their MDX.
+    bare: usize,
     end: End,
 }
 
@@ -48,7 +51,7 @@ enum End {
 
 /// Follows the chain by the openings of its files alone.
 async fn walk(finder: &Finder, model: &AssetPath<'static>, name: &str) -> Chain {
-    let mut links = Vec::new();
+    let (mut links, mut bare) = (Vec::new(), 0);
     let mut name = name.to_owned();
     let mut link_finder = None;
     let end = loop {
@@ -63,7 +66,7 @@ async fn walk(finder: &Finder, model: &AssetPath<'static>, name: &str) -> Chain 
             // A cycle further up is cut by the models that are on it.
             break End::Whole;
         }
-        let mut next = None;
+        let (mut next, mut has_rows) = (None, false);
         for length in [OPENING_BYTES, limits::FILE_BYTES.max] {
             let opening = found
                 .place
@@ -72,24 +75,34 @@ async fn walk(finder: &Finder, model: &AssetPath<'static>, name: &str) -> Chain 
                 .await
                 .unwrap_or_default();
             next = kotor::supermodel(&opening);
+            has_rows = kotor::declared_mdx_length(&opening) > 0;
             if next.is_some() || opening.len() < length || kotor::is_binary(&opening) {
                 break;
             }
         }
-        link_finder = Some(finder.for_file(&path));
+        let link = link_finder.insert(finder.for_file(&path));
+        if has_rows
+            && bare == links.len()
+            && link
+                .find_companion(&kotor::mdx_path(&link.path))
+                .await
+                .is_none()
+        {
+            bare += 1;
+        }
         links.push(path);
         match next {
             Some(next) => name = next,
             None => break End::Whole,
         }
     };
-    Chain { links, end }
+    Chain { links, bare, end }
 }
 
-/// Assets whose handles form a cycle never finish loading and are never freed, so a model on one
-/// keeps private copies of the others' animations.
-async fn store_inside(import: &mut Import<'_, '_>, links: Vec<AssetPath<'static>>) {
-    let mut above = None;
+/// Keeps private copies of supermodels that cannot be shared assets: one without its MDX would
+/// fail to load, and assets whose handles form a cycle never finish loading and are never freed.
+async fn store_inside(import: &mut Import<'_, '_>, links: &[AssetPath<'static>]) {
+    let mut above = import.model.supermodel.take();
     for (index, path) in links.iter().enumerate().rev() {
         above = match copy_of(import, path, index, above).await {
             Ok(copy) => Some(copy),
@@ -120,7 +133,9 @@ async fn copy_of(
         .await
         .unwrap_or_default();
     let format = format::identify(&bytes)?;
-    let mut model = super::read(&finder, bytes, heir.settings).await?;
+    // Its vertices are not wanted, so any will do.
+    let mdx = vec![0; kotor::declared_mdx_length(&bytes).min(limits::FILE_BYTES.max)];
+    let mut model = kotor::read(&bytes, Some(&mdx))?;
 
     let mut import = Import::new(format, &finder, heir.settings, heir.context);
     import.label_prefix = format!("Supermodel{index}/");

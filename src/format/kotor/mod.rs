@@ -23,7 +23,7 @@ mod words;
 
 #[cfg(feature = "bevy")]
 pub(crate) use self::{
-    binary::{is_binary, read_with_mdx_name},
+    binary::{declared_mdx_length, is_binary, read_with_mdx_name},
     load::mdx_path,
 };
 pub use animation::{Animation, AnimationNode, Event};

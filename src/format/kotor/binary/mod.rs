@@ -19,3 +19,12 @@ const ORIGIN: usize = size_of::<records::FileHeader>();
 pub(crate) fn is_binary(mdl: &[u8]) -> bool {
     mdl.starts_with(&[0; 4])
 }
+
+/// The length that a compiled model's first 12 bytes give for its MDX.
+#[cfg(feature = "bevy")]
+pub(crate) fn declared_mdx_length(mdl: &[u8]) -> usize {
+    match *mdl {
+        [0, 0, 0, 0, _, _, _, _, a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]) as usize,
+        _ => 0,
+    }
+}
