@@ -43,10 +43,12 @@ mod asset;
 #[cfg(feature = "bevy")]
 pub mod effects;
 pub mod format;
+#[cfg(feature = "bevy")]
+pub mod gameplay;
 #[cfg(not(target_family = "wasm"))]
 pub mod install;
 #[cfg(feature = "bevy")]
-mod material;
+pub mod material;
 #[cfg(feature = "bevy")]
 mod plugins;
 #[cfg(feature = "bevy")]
@@ -58,7 +60,20 @@ pub mod walkmesh;
 
 #[cfg(feature = "bevy")]
 pub use self::{
-    animation::*, asset::*, material::*, plugins::MdlPlugins, schedule::MdlSystems, spawn::*,
+    animation::{
+        MdlAnimationFinished, MdlAnimationPlugin, MdlAnimationSettings, MdlAnimator, MdlControls,
+        MdlFollowBones, MdlPlayback, MdlRootMotion, MdlTorsoTwist,
+    },
+    asset::{
+        FileRole, Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel, MdlAssetPlugin, MdlCue,
+        MdlError, MdlLoader, MdlLoaderSettings, MdlMesh, MdlNode, MdlVariants, MdlWarning,
+    },
+    plugins::MdlPlugins,
+    schedule::MdlSystems,
+    spawn::{
+        AttachedTo, Attachments, MdlBody, MdlInstance, MdlReady, MdlRoot, MdlSkin, MdlSpawnPlugin,
+        PartOf,
+    },
 };
 
 /// What nearly every app uses.

@@ -2,7 +2,9 @@
 
 use bevy_app::{PluginGroup, PluginGroupBuilder};
 
-use crate::{MdlAnimationPlugin, MdlAssetPlugin, MdlMaterialPlugin, MdlSpawnPlugin, effects};
+use crate::{
+    MdlAnimationPlugin, MdlAssetPlugin, MdlSpawnPlugin, effects, material::MdlMaterialPlugin,
+};
 
 /// Everything needed to load, animate and draw models. Add it after `DefaultPlugins`, or on a
 /// server after `MinimalPlugins` and `AssetPlugin`.

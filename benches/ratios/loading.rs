@@ -51,7 +51,7 @@ pub fn parse(models: &Models) -> Figures {
     let parse_all = || {
         pairs
             .iter()
-            .for_each(|&(mdl, mdx)| drop(black_box(kotor::read(mdl, mdx).unwrap())))
+            .for_each(|&(mdl, mdx)| drop(black_box(kotor::parse(mdl, mdx).unwrap())))
     };
     compare(31, || timed(parse_all), || copy(bytes.iter().copied())).noting(note)
 }

@@ -74,7 +74,7 @@ impl Models {
 
     pub fn parse(&self, path: &str) -> kotor::Model {
         let (mdl, mdx) = self.pair(path);
-        kotor::read(mdl, mdx).unwrap_or_else(|error| panic!("{path}: {error}"))
+        kotor::parse(mdl, mdx).unwrap_or_else(|error| panic!("{path}: {error}"))
     }
 
     pub fn supermodel(&self, path: &str) -> Option<&str> {

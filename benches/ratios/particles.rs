@@ -11,8 +11,7 @@ use bevy::{
     time::{TimePlugin, TimeUpdateStrategy},
 };
 use bevy_mdl::{
-    ParticleEmitter,
-    effects::{EmitterParticles, ParticlePlugin},
+    effects::{EmitterParticles, ParticleEmitter, ParticlePlugin},
     format::kotor::{EmitterProperty::*, EmitterValues},
 };
 

@@ -110,7 +110,7 @@ fn kotor_text(size: Size) -> String {
 }
 
 fn kotor_binary(size: Size) -> Files {
-    let model = kotor::read(kotor_text(size).as_bytes(), None).unwrap();
+    let model = kotor::parse(kotor_text(size).as_bytes(), None).unwrap();
     let files = kotor::write_binary(&model, &WriteOptions::new(Game::K1)).unwrap();
     vec![("m.mdl".into(), files.mdl), ("m.mdx".into(), files.mdx)]
 }
@@ -121,7 +121,7 @@ fn goldsrc(size: Size) -> Files {
     let sequence = |clip| goldsrc::Sequence {
         name: format!("a{clip}").leak(),
         fps: 30.0,
-        takes: vec![frames.clone().collect()],
+        clips: vec![frames.clone().collect()],
         ..Default::default()
     };
     let strip = goldsrc::Command {
@@ -142,7 +142,7 @@ fn goldsrc(size: Size) -> Files {
             .map(|node| (&*format!("n{node}").leak(), parent(node), Vec3::Z))
             .collect(),
         sequences: (0..size.clips).map(sequence).collect(),
-        body_parts: vec![("body", vec![body])],
+        body_groups: vec![("body", vec![body])],
         ..goldsrc::Studio::tiny()
     };
     studio.files("m")

@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for texture in &model.textures {
         assert_eq!(texture.to_rgba().len(), 4 * texture.texels.len());
     }
-    for submodel in model.body_parts.iter().flat_map(|part| &part.submodels) {
+    for submodel in model.body_groups.iter().flat_map(|part| &part.submodels) {
         for mesh in &submodel.meshes {
             let texture = model.texture_index(0, mesh.skin_slot);
             for corner in mesh.triangles.as_flattened() {
@@ -25,11 +25,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
     }
     for (index, sequence) in model.sequences.iter().enumerate() {
-        assert!(sequence.duration().is_finite());
+        assert!(sequence.length().is_finite());
         model.transitions.route(TransitionStep::forwards(0), index);
-        for take in &sequence.takes {
+        for clip in &sequence.clips {
             for (index, bone) in model.bones.iter().enumerate() {
-                let channels = sequence.channels(take, index, bone, sequence.frame_count - 1);
+                let channels = sequence.channels(clip, index, bone, sequence.frame_count - 1);
                 assert!(channels.position.is_finite() && channels.rotation().is_finite());
             }
         }

@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     };
     kotor::needs_mdx(mdl);
     kotor::supermodel(mdl);
-    if let Ok(model) = kotor::read_binary(mdl, mdx) {
+    if let Ok(model) = kotor::parse_binary(mdl, mdx) {
         use_kotor_model(&model, input);
     }
 });

@@ -11,7 +11,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         options.crease_angle = Some(1.0);
     }
     kotor::text_supermodel(input);
-    if let Ok(model) = kotor::read_text(input, &options) {
+    if let Ok(model) = kotor::parse_text(input, &options) {
         use_kotor_model(&model, input);
     }
 });

@@ -37,11 +37,11 @@ pub fn use_kotor_model(model: &Model, input: &[u8]) {
     }
     let game = [Game::K1, Game::K2][input.len() % 2];
     if let Ok(files) = kotor::write_binary(model, &WriteOptions::new(game)) {
-        let again = kotor::read(&files.mdl, Some(&files.mdx)).expect("a written binary reads");
+        let again = kotor::parse(&files.mdl, Some(&files.mdx)).expect("a written binary reads");
         assert_eq!(again.nodes.len(), model.nodes.len());
     }
     if let Ok(text) = kotor::write_text(model) {
-        let again = kotor::read(text.as_bytes(), None).expect("written text reads");
+        let again = kotor::parse(text.as_bytes(), None).expect("written text reads");
         assert_eq!(again.nodes.len(), model.nodes.len());
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
+use bevy_reflect::prelude::*;
 use bevy_time::Time;
 
 use super::{
@@ -15,7 +16,8 @@ use crate::{MdlAnimation, MdlAnimationEvent, MdlCue, MdlInstance};
 const MOST_PASSES: usize = 4;
 
 /// Triggered on a model's root entity when an animation that does not loop reaches its end.
-#[derive(Clone, Debug, EntityEvent)]
+#[derive(Clone, Debug, EntityEvent, Reflect)]
+#[reflect(Event, Clone, Debug)]
 #[non_exhaustive]
 pub struct MdlAnimationFinished {
     /// The entity with the [`MdlRoot`](crate::MdlRoot).
@@ -212,7 +214,7 @@ impl Clock<'_> {
 
     fn pass_cues_here(&self, on_cue: &mut impl FnMut(&MdlCue)) {
         self.animation
-            .events
+            .cues
             .iter()
             .filter(|cue| cue.time == self.time)
             .for_each(on_cue);
@@ -220,7 +222,7 @@ impl Clock<'_> {
 
     /// Passes the cues after the current time up to and including `time`, and moves there.
     fn move_to(&mut self, time: f32, on_cue: &mut impl FnMut(&MdlCue)) {
-        let (from, cues) = (self.time, self.animation.events.iter());
+        let (from, cues) = (self.time, self.animation.cues.iter());
         if time >= from {
             cues.filter(|cue| from < cue.time && cue.time <= time)
                 .for_each(on_cue);
@@ -273,7 +275,7 @@ mod tests {
     /// One second long, with cues at 0, 0.5 and 1.
     fn animation() -> MdlAnimation {
         let mut animation = MdlAnimation::new("test", 1.0);
-        animation.events = [0.0, 0.5, 1.0]
+        animation.cues = [0.0, 0.5, 1.0]
             .map(|time| MdlCue {
                 time,
                 name: String::new(),

@@ -8,7 +8,9 @@ use bevy_transform::components::Transform;
 
 use super::UnadjustedPose;
 use crate::{
-    BoneController, BoneControllers, ControlInput, MdlSystems, PartOf, asset::ControlledBone,
+    MdlSystems, PartOf,
+    asset::{BoneController, BoneControllers, ControlledBone},
+    format::ControllerInput,
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -29,27 +31,27 @@ pub(super) fn plugin(app: &mut App) {
 #[derive(Component, Clone, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 pub struct MdlControls {
-    values: Vec<(ControlInput, f32)>,
+    values: Vec<(ControllerInput, f32)>,
 }
 
 impl MdlControls {
     /// Sets a numbered input: radians for a controller that turns, and the game's units for one
     /// that slides. Each controller holds it within its own range.
     pub fn set(&mut self, input: u8, value: f32) -> &mut Self {
-        self.replace(ControlInput::Numbered(input), value)
+        self.replace(ControllerInput::Numbered(input), value)
     }
 
     /// Sets how far the mouth is open, from 0 to 1.
     pub fn set_mouth(&mut self, openness: f32) -> &mut Self {
-        self.replace(ControlInput::Mouth, openness)
+        self.replace(ControllerInput::Mouth, openness)
     }
 
     /// What an input was set to.
-    pub fn get(&self, input: ControlInput) -> Option<f32> {
+    pub fn get(&self, input: ControllerInput) -> Option<f32> {
         (self.values.iter()).find_map(|&(own, value)| (own == input).then_some(value))
     }
 
-    fn replace(&mut self, input: ControlInput, value: f32) -> &mut Self {
+    fn replace(&mut self, input: ControllerInput, value: f32) -> &mut Self {
         self.values.retain(|&(own, _)| own != input);
         self.values.push((input, value));
         self
@@ -59,9 +61,9 @@ impl MdlControls {
         let BoneController { start, end, .. } = controller;
         let value = self.get(controller.input).filter(|v| v.is_finite())?;
         Some(match controller.input {
-            ControlInput::Mouth => start + (end - start) * value.clamp(0.0, 1.0),
-            ControlInput::Numbered(_) if controller.wraps => value,
-            ControlInput::Numbered(_) => value.clamp(start.min(end), start.max(end)),
+            ControllerInput::Mouth => start + (end - start) * value.clamp(0.0, 1.0),
+            ControllerInput::Numbered(_) if controller.wraps => value,
+            ControllerInput::Numbered(_) => value.clamp(start.min(end), start.max(end)),
         })
     }
 }

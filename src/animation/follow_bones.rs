@@ -7,10 +7,10 @@ use bevy_reflect::prelude::*;
 use bevy_transform::prelude::*;
 
 use super::UnadjustedPose;
-use crate::{AttachmentPoint, MdlInstance, MdlNode, MdlSystems};
+use crate::{MdlInstance, MdlNode, MdlSystems, asset::AttachmentPoint};
 
 pub(super) fn plugin(app: &mut App) {
-    app.register_required_components::<FollowBones, BoneLinks>()
+    app.register_required_components::<MdlFollowBones, BoneLinks>()
         .add_systems(
             PostUpdate,
             (link_bones, copy_bones)
@@ -25,17 +25,17 @@ pub(super) fn plugin(app: &mut App) {
 ///
 /// ```
 /// # use bevy::prelude::*;
-/// # use bevy_mdl::{FollowBones, prelude::*};
+/// # use bevy_mdl::{MdlFollowBones, prelude::*};
 /// fn arm(mut commands: Commands, assets: Res<AssetServer>) {
 ///     commands.spawn((
 ///         MdlRoot(assets.load("player.mdl")),
-///         children![(MdlRoot(assets.load("p_crowbar.mdl")), FollowBones)],
+///         children![(MdlRoot(assets.load("p_crowbar.mdl")), MdlFollowBones)],
 ///     ));
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
-pub struct FollowBones;
+pub struct MdlFollowBones;
 
 /// Spares matching names in every frame.
 #[derive(Component, Default)]
@@ -49,7 +49,7 @@ struct BoneLinks {
 
 fn link_bones(
     mut commands: Commands,
-    mut followers: Query<(&MdlInstance, &ChildOf, &mut BoneLinks), With<FollowBones>>,
+    mut followers: Query<(&MdlInstance, &ChildOf, &mut BoneLinks), With<MdlFollowBones>>,
     instances: Query<&MdlInstance>,
 ) {
     // An attachment point is named by its number, which means something else on each model.
@@ -81,7 +81,7 @@ fn link_bones(
 }
 
 fn copy_bones(
-    followers: Query<(&MdlInstance, &ChildOf, &BoneLinks), With<FollowBones>>,
+    followers: Query<(&MdlInstance, &ChildOf, &BoneLinks), With<MdlFollowBones>>,
     instances: Query<&MdlInstance>,
     mut nodes: Query<(&mut Transform, Option<&mut UnadjustedPose>)>,
     (mut leading, mut following): (Local<Vec<GlobalTransform>>, Local<Vec<GlobalTransform>>),

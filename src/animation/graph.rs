@@ -168,7 +168,7 @@ impl<'a> Plan<'a> {
         for (row, share) in rows.neighbours(place.y) {
             let row_node = self.add(grid, share, None);
             for (column, share) in columns.neighbours(place.x) {
-                let clip = &animation.clips[row * columns.takes + column];
+                let clip = &animation.clips[row * columns.clip_count + column];
                 self.add(row_node, share, Some((clip, playback.time)));
             }
         }

@@ -22,10 +22,10 @@ use bevy_reflect::prelude::*;
 pub use animator::MdlAnimator;
 pub use clock::MdlAnimationFinished;
 pub use controllers::MdlControls;
-pub use follow_bones::FollowBones;
+pub use follow_bones::MdlFollowBones;
 pub use playback::MdlPlayback;
 pub(crate) use pose::UnadjustedPose;
-pub use root_motion::RootMotion;
+pub use root_motion::MdlRootMotion;
 pub use torso::MdlTorsoTwist;
 
 use crate::{MdlRoot, MdlSystems};

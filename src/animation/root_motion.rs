@@ -7,7 +7,7 @@ use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 
 use super::{MdlAnimator, MdlPlayback};
-use crate::{LinearMovement, MdlSystems};
+use crate::{MdlSystems, asset::LinearMovement};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, move_roots.in_set(MdlSystems::AdjustPose));
@@ -17,9 +17,9 @@ pub(super) fn plugin(app: &mut App) {
 /// Without it, a walk stays on the spot.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
-pub struct RootMotion;
+pub struct MdlRootMotion;
 
-fn move_roots(mut roots: Query<(&MdlAnimator, &mut Transform), With<RootMotion>>) {
+fn move_roots(mut roots: Query<(&MdlAnimator, &mut Transform), With<MdlRootMotion>>) {
     for (animator, mut transform) in &mut roots {
         // Steps fade into each other as poses do.
         let bases = animator.playbacks().filter(|playback| playback.is_base());

@@ -5,12 +5,13 @@ use std::{ops::Range, sync::Arc};
 use bevy_animation::AnimationClip;
 use bevy_asset::Handle;
 use bevy_ecs::prelude::*;
-use bevy_reflect::Reflect;
+use bevy_reflect::prelude::*;
 
 use super::Extras;
 use crate::format::BlendGrid;
 
 /// A named animation of an [`Mdl`](super::Mdl): its clip, and how the game would play it.
+#[derive(Debug)]
 pub struct MdlAnimation {
     pub(crate) name: Arc<str>,
     pub(crate) length: f32,
@@ -30,7 +31,7 @@ pub struct MdlAnimation {
     /// The state that follows when it ends, if the model has it.
     pub(crate) next: Option<Arc<str>>,
     /// In order of time.
-    pub(crate) events: Vec<MdlCue>,
+    pub(crate) cues: Vec<MdlCue>,
     pub(crate) extras: Extras,
 }
 
@@ -53,7 +54,7 @@ impl MdlAnimation {
             overlay: false,
             autoplay: Autoplay::Never,
             next: None,
-            events: Vec::new(),
+            cues: Vec::new(),
             extras: Extras::default(),
         }
     }
@@ -88,9 +89,9 @@ impl MdlAnimation {
         &self.blend
     }
 
-    /// The events, in order of time.
+    /// The moments that trigger an [`MdlAnimationEvent`], in order of time.
     pub fn cues(&self) -> &[MdlCue] {
-        &self.events
+        &self.cues
     }
 
     /// Data that only some formats have.
@@ -118,6 +119,7 @@ pub(crate) enum Autoplay {
 
 /// A moment in an animation that the game reacts to.
 #[derive(Clone, Debug, PartialEq, Reflect)]
+#[reflect(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MdlCue {
     /// Seconds from the start of the animation.
@@ -128,14 +130,45 @@ pub struct MdlCue {
     pub code: Option<i32>,
 }
 
+impl MdlCue {
+    /// A cue at time 0, without a code.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            time: 0.0,
+            name: name.into(),
+            code: None,
+        }
+    }
+}
+
 /// Triggered on a model's root entity when playback passes an [`MdlCue`].
-#[derive(Clone, Debug, EntityEvent)]
+#[derive(Clone, Debug, EntityEvent, Reflect)]
+#[reflect(Event, Clone, Debug)]
 #[non_exhaustive]
 pub struct MdlAnimationEvent {
     /// The entity with the [`MdlRoot`](crate::MdlRoot).
     pub entity: Entity,
-    /// The name of the animation.
+    /// The name of the animation, or empty if there is none.
     pub animation: Arc<str>,
     /// What happened.
     pub cue: MdlCue,
+}
+
+impl MdlAnimationEvent {
+    /// An event to trigger yourself, which comes from no animation.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_mdl::{MdlAnimationEvent, MdlCue};
+    /// fn explode(mut commands: Commands, grenade: Entity) {
+    ///     commands.trigger(MdlAnimationEvent::new(grenade, MdlCue::new("detonate")));
+    /// }
+    /// ```
+    pub fn new(entity: Entity, cue: MdlCue) -> Self {
+        Self {
+            entity,
+            animation: Arc::default(),
+            cue,
+        }
+    }
 }

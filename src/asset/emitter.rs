@@ -2,14 +2,16 @@
 
 use bevy_asset::{AssetPath, Handle};
 use bevy_camera::visibility::Visibility;
-use bevy_ecs::component::Component;
+use bevy_ecs::prelude::*;
 use bevy_image::Image;
+use bevy_reflect::{impl_reflect_opaque, prelude::*};
 use bevy_transform::components::Transform;
 
 use crate::format::kotor::EmitterValues;
 
 /// A source of particles, which leave along the node's +Z. Changes take effect at once.
-#[derive(Component, Clone, Debug, Default)]
+#[derive(Component, Clone, Debug, Default, Reflect)]
+#[reflect(Component, Clone, Debug, Default)]
 #[require(Transform, Visibility)]
 #[non_exhaustive]
 pub struct ParticleEmitter {
@@ -42,7 +44,7 @@ pub struct ParticleEmitter {
     /// Their picture. Without one they are soft and round.
     pub texture: Option<Handle<Image>>,
     /// How the picture is divided and played.
-    pub flipbook: Flipbook,
+    pub flipbook: ParticleFlipbook,
     /// A model that is shown in place of each sprite.
     pub chunk: Option<AssetPath<'static>>,
     /// The index of the node that lightning strikes and that seeking particles fly to.
@@ -53,8 +55,11 @@ pub struct ParticleEmitter {
     pub(crate) chunk_emitters: usize,
 }
 
+impl_reflect_opaque!((in bevy_mdl::format::kotor) EmitterValues(Clone, Debug, Default, PartialEq));
+
 /// When particles are born.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Emission {
     /// The birth rate counts particles a second.
@@ -63,11 +68,13 @@ pub enum Emission {
     /// The birth rate counts particles for each metre that the emitter moves.
     Trail,
     /// One particle, which the birth rate switches on and off.
+    #[non_exhaustive]
     Single {
         /// Whether it starts again at the end of its life.
         looping: bool,
     },
     /// The birth rate counts the particles of a burst, set off by a `detonate` event.
+    #[non_exhaustive]
     Explosion {
         /// How far the wind of the burst reaches, in metres.
         blast_radius: f32,
@@ -75,6 +82,7 @@ pub enum Emission {
         blast_seconds: f32,
     },
     /// A bolt to the target.
+    #[non_exhaustive]
     Lightning {
         /// The most side branches.
         branches: u32,
@@ -83,8 +91,29 @@ pub enum Emission {
     },
 }
 
+impl Emission {
+    /// An [`Emission::Single`].
+    pub const fn single(looping: bool) -> Self {
+        Self::Single { looping }
+    }
+
+    /// An [`Emission::Explosion`].
+    pub const fn explosion(blast_radius: f32, blast_seconds: f32) -> Self {
+        Self::Explosion {
+            blast_radius,
+            blast_seconds,
+        }
+    }
+
+    /// An [`Emission::Lightning`].
+    pub const fn lightning(branches: u32, smooth: bool) -> Self {
+        Self::Lightning { branches, smooth }
+    }
+}
+
 /// What particles move along with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum ParticleCarrier {
     /// Nothing: they are left behind.
@@ -99,7 +128,8 @@ pub enum ParticleCarrier {
 }
 
 /// How particles travel. Those that seek a target do not appear without one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum ParticleFlight {
     /// They are thrown, and fall or rise by their mass.
@@ -112,7 +142,8 @@ pub enum ParticleFlight {
 }
 
 /// Which way particles face.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum ParticleFacing {
     /// Towards the camera.
@@ -133,7 +164,8 @@ pub enum ParticleFacing {
 }
 
 /// How particles are blended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum ParticleBlend {
     /// By their alpha, from back to front.
@@ -146,9 +178,10 @@ pub enum ParticleBlend {
 }
 
 /// A picture as a grid of cells, counted in rows from the top left.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Flipbook {
+pub struct ParticleFlipbook {
     /// Cells across. 0 means 1.
     pub columns: u8,
     /// Cells down. 0 means 1.
@@ -159,8 +192,9 @@ pub struct Flipbook {
     pub blended: bool,
 }
 
-/// Which cell of a [`Flipbook`] follows which.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// Which cell of a [`ParticleFlipbook`] follows which.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum FlipbookOrder {
     /// From the first to the last, which stays.

@@ -1,6 +1,6 @@
 //! Components that an importer hangs on a model, a node, a mesh or an animation.
 
-use std::any::Any;
+use std::{any::Any, fmt};
 
 use bevy_ecs::prelude::*;
 
@@ -9,6 +9,12 @@ use bevy_ecs::prelude::*;
 /// This is how a light or a walkmesh reaches its entity without the spawner knowing of it.
 #[derive(Default)]
 pub(crate) struct Extras(Vec<Box<dyn Extra>>);
+
+impl fmt::Debug for Extras {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().finish_non_exhaustive()
+    }
+}
 
 impl Extras {
     pub fn insert<C: Component + Clone>(&mut self, component: C) -> &mut Self {

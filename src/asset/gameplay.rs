@@ -21,7 +21,7 @@ pub struct Activity {
 
 /// The way that an animation which plays on the spot is meant to cover in one pass, in metres and
 /// in Bevy's axes. Read it with [`MdlAnimation::get`](super::MdlAnimation::get), or let
-/// [`RootMotion`](crate::RootMotion) apply it.
+/// [`MdlRootMotion`](crate::MdlRootMotion) apply it.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 pub struct LinearMovement(pub Vec3);

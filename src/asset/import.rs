@@ -163,10 +163,10 @@ impl<'a, 'context> Import<'a, 'context> {
         if is_first_of_name && animation.autoplay != Autoplay::Never {
             self.model.autoplaying.push(index);
         }
-        for cue in &mut animation.events {
+        for cue in &mut animation.cues {
             cue.time = cue.time.max(0.0).min(animation.length);
         }
-        animation.events.sort_by(|a, b| a.time.total_cmp(&b.time));
+        animation.cues.sort_by(|a, b| a.time.total_cmp(&b.time));
 
         let neutral = animation.neutral_index();
         for (cell, mut clip) in clips.into_iter().enumerate() {
@@ -221,7 +221,7 @@ pub(crate) fn private_target(shared: AnimationTargetId, index: usize) -> Animati
 
 /// These serve users' own graphs. The animator keeps its clips paused and sends events itself.
 fn add_events(clip: &mut AnimationClip, animation: &MdlAnimation) {
-    for cue in &animation.events {
+    for cue in &animation.cues {
         let (animation, cue) = (animation.name.clone(), cue.clone());
         clip.add_event_fn(cue.time, move |commands, entity, _, _| {
             commands.trigger(MdlAnimationEvent {

@@ -33,7 +33,10 @@ pub(crate) use animation::Autoplay;
 pub use animation::{MdlAnimation, MdlAnimationEvent, MdlCue};
 pub use dangly::Dangly;
 pub(crate) use detail::DetailLevels;
-pub use emitter::*;
+pub use emitter::{
+    Emission, FlipbookOrder, ParticleBlend, ParticleCarrier, ParticleEmitter, ParticleFacing,
+    ParticleFlight, ParticleFlipbook,
+};
 pub(crate) use extras::Extras;
 pub(crate) use finder::{Finder, Found};
 pub use gameplay::{Activity, LinearMovement, MdlTransition, MdlTransitions};
@@ -47,7 +50,7 @@ pub(crate) use model::{Model, Skin};
 pub use plugin::MdlAssetPlugin;
 pub(crate) use property::{AnimatedProperties, Lender, Offset, PositionOffset, Property};
 pub(crate) use rig::ControlledBone;
-pub use rig::{AttachmentPoint, BoneController, BoneControllers, ControlInput, Hitbox, Hitboxes};
+pub use rig::{AttachmentPoint, BoneController, BoneControllers, Hitbox, Hitboxes};
 pub use saber::Blade;
 pub use settings::MdlLoaderSettings;
 pub(crate) use sources::{FixedListings, SharedSources, Sources, lock, read_file};

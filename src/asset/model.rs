@@ -155,6 +155,7 @@ impl Model {
 }
 
 /// A node, bone, tag or attachment point of an [`Mdl`]. It spawns as one entity.
+#[derive(Debug)]
 pub struct MdlNode {
     pub(crate) name: Name,
     pub(crate) parent: Option<usize>,
@@ -195,6 +196,7 @@ impl MdlNode {
 }
 
 /// A mesh of an [`Mdl`]. It spawns as a child of its node's entity.
+#[derive(Debug)]
 pub struct MdlMesh {
     pub(crate) name: Name,
     pub(crate) node: usize,
@@ -229,7 +231,7 @@ impl MdlMesh {
 }
 
 /// The joints of a skinned mesh. Meshes may share one.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Skin {
     /// Node indices. One node may stand several times.
     pub joints: Arc<[usize]>,

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use bevy_math::Vec3;
-use bevy_reflect::prelude::*;
+use bevy_reflect::{impl_reflect, prelude::*};
+
+use crate::format::ControllerInput;
 
 /// On a bone: the boxes that shots are tested against.
 #[derive(Component, Clone, Debug, Default, PartialEq, Reflect)]
@@ -47,7 +49,7 @@ impl BoneControllers {
 #[non_exhaustive]
 pub struct BoneController {
     /// What drives it.
-    pub input: ControlInput,
+    pub input: ControllerInput,
     /// Whether it turns, in radians, or slides, in the game's units.
     pub turns: bool,
     /// Whether it turns all the way round, whatever its range.
@@ -58,16 +60,14 @@ pub struct BoneController {
     pub end: f32,
 }
 
-/// What drives a [`BoneController`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Reflect)]
-#[reflect(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum ControlInput {
-    /// The value of this number, usually 0 to 3.
-    Numbered(u8),
-    /// How far the mouth is open.
-    Mouth,
-}
+impl_reflect!(
+    #[reflect(Clone, Debug, PartialEq)]
+    #[type_path = "bevy_mdl::format"]
+    enum ControllerInput {
+        Numbered(u8),
+        Mouth,
+    }
+);
 
 /// On a bone that controllers move.
 #[derive(Component, Clone, Debug)]

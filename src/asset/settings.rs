@@ -23,7 +23,7 @@ pub struct MdlLoaderSettings {
     pub game_root: Option<String>,
     /// The `.anim` or MDX that poses an Enemy Territory mesh, as a path from the game root.
     /// Default: the character's, or else a guess.
-    pub skeleton: Option<String>,
+    pub animations: Option<String>,
     /// The `.skin` of an Enemy Territory mesh: a path from the game root, or a suffix, as `soldier`
     /// is of `body_soldier.skin`. Default: the character's, or else one beside the mesh.
     pub skin: Option<String>,
@@ -43,10 +43,10 @@ impl MdlLoaderSettings {
                 .as_ref()
                 .or(defaults.game_root.as_ref())
                 .cloned(),
-            skeleton: self
-                .skeleton
+            animations: self
+                .animations
                 .as_ref()
-                .or(defaults.skeleton.as_ref())
+                .or(defaults.animations.as_ref())
                 .cloned(),
             skin: self.skin.as_ref().or(defaults.skin.as_ref()).cloned(),
             full_detail_distance: self.full_detail_distance.or(defaults.full_detail_distance),

@@ -10,6 +10,7 @@ use thiserror::Error;
 pub enum MdlWarning {
     /// A file that the model names was not found.
     #[error("the {role} {name:?} was not found")]
+    #[non_exhaustive]
     Missing {
         /// What the file is for.
         role: FileRole,
@@ -18,6 +19,7 @@ pub enum MdlWarning {
     },
     /// A file that the model names could not be read.
     #[error("the {role} {name:?} is broken: {cause}")]
+    #[non_exhaustive]
     Broken {
         /// What the file is for.
         role: FileRole,
@@ -28,6 +30,7 @@ pub enum MdlWarning {
     },
     /// A chain of files leads back to one of them, or is too long, and was cut.
     #[error("the {role} {name:?} is ignored: its chain of files never ends")]
+    #[non_exhaustive]
     EndlessChain {
         /// What the file is for.
         role: FileRole,

@@ -1,4 +1,5 @@
-//! What makes a model come alive besides its clips: a plugin for each effect.
+//! What makes a model come alive besides its clips: each effect has a component that describes it,
+//! a plugin that runs it and, as a rule, a resource of settings.
 
 mod dangly;
 mod detail;
@@ -12,8 +13,16 @@ mod wind;
 
 pub use dangly::{DanglyPlugin, DanglySettings};
 pub use detail::DetailPlugin;
-pub use emitter::*;
+pub use emitter::{
+    EmitterParticles, ParticlePlugin, ParticleSeed, ParticleSettings, ParticleTarget, ParticleView,
+    PrewarmParticles,
+};
 pub use flare::{FlarePlugin, FlareSettings};
 pub use light::{MdlLightPlugin, MdlLightSettings};
 pub use saber::{Saber, SaberGlow, SaberPlugin, SaberSettings};
 pub use wind::{Wind, WindPlugin};
+
+pub use crate::asset::{
+    Blade, Dangly, Emission, FlareElement, FlipbookOrder, LensFlare, MdlLight, ParticleBlend,
+    ParticleCarrier, ParticleEmitter, ParticleFacing, ParticleFlight, ParticleFlipbook,
+};

@@ -17,13 +17,13 @@ const BLAST_AFTERLIFE: f64 = 0.25;
 const MAX_BLASTS: usize = 64;
 
 /// Adds the [`Wind`] resource and runs its clock.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct WindPlugin;
 
 impl Plugin for WindPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<Wind>()
-            .register_type::<Wind>()
             .add_systems(PostUpdate, advance_wind.before(TransformSystems::Propagate));
     }
 }

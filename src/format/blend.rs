@@ -1,4 +1,4 @@
-//! Mixing several takes of one animation, such as aiming up and aiming down.
+//! Mixing several clips of one animation, such as aiming up and aiming down.
 
 use glam::Vec2;
 
@@ -6,11 +6,11 @@ use glam::Vec2;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BlendAxis {
-    /// How many takes lie along it, evenly spaced. With one, the parameter does nothing.
-    pub takes: usize,
-    /// What the first take stands for, in the file's own terms: typically degrees of aim.
+    /// How many clips lie along it, evenly spaced. With one, the parameter does nothing.
+    pub clip_count: usize,
+    /// What the first clip stands for, in the file's own terms: typically degrees of aim.
     pub start: f32,
-    /// What the last take stands for. Equal to `start` if the file does not say.
+    /// What the last clip stands for. Equal to `start` if the file does not say.
     pub end: f32,
     /// The parameter of the neutral pose.
     pub neutral: f32,
@@ -18,9 +18,9 @@ pub struct BlendAxis {
 
 impl BlendAxis {
     /// An axis whose neutral pose is that of the value 0, or else the middle.
-    pub(crate) fn new(takes: usize, start: f32, end: f32) -> Self {
+    pub(crate) fn new(clip_count: usize, start: f32, end: f32) -> Self {
         Self {
-            takes,
+            clip_count,
             start,
             end,
             neutral: fraction(0.0, start, end).unwrap_or(0.5),
@@ -32,10 +32,10 @@ impl BlendAxis {
         fraction(value, self.start, self.end).unwrap_or(self.neutral)
     }
 
-    /// The one or two takes around a parameter, with their weights.
+    /// The one or two clips around a parameter, with their weights.
     pub(crate) fn neighbours(&self, parameter: f32) -> impl Iterator<Item = (usize, f32)> + use<> {
         let along = fraction(parameter, 0.0, 1.0).unwrap_or(self.neutral);
-        let position = along * self.takes.saturating_sub(1) as f32;
+        let position = along * self.clip_count.saturating_sub(1) as f32;
         let (first, rest) = (position as usize, position.fract());
         let both = [(first, 1.0 - rest), (first + 1, rest)];
         both.into_iter().filter(|&(_, weight)| weight > 0.0)
@@ -48,9 +48,9 @@ fn fraction(value: f32, start: f32, end: f32) -> Option<f32> {
     fraction.is_finite().then(|| fraction.clamp(0.0, 1.0))
 }
 
-/// How the takes of an animation are laid out, row by row.
+/// How the clips of an animation are laid out, row by row.
 ///
-/// Each of its two parameters runs from 0 at the first take to 1 at the last.
+/// Each of its two parameters runs from 0 at the first clip to 1 at the last.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BlendGrid {
@@ -60,7 +60,7 @@ pub struct BlendGrid {
     pub rows: BlendAxis,
 }
 
-/// A single take.
+/// A single clip.
 impl Default for BlendGrid {
     fn default() -> Self {
         let axis = BlendAxis::new(1, 0.0, 0.0);
@@ -72,9 +72,9 @@ impl Default for BlendGrid {
 }
 
 impl BlendGrid {
-    /// How many takes there are.
-    pub fn takes(&self) -> usize {
-        self.columns.takes * self.rows.takes
+    /// How many clips there are.
+    pub fn clip_count(&self) -> usize {
+        self.columns.clip_count * self.rows.clip_count
     }
 
     /// The parameters of the neutral pose.
@@ -82,12 +82,12 @@ impl BlendGrid {
         Vec2::new(self.columns.neutral, self.rows.neutral)
     }
 
-    /// The one to four takes that show for these parameters, with weights that add up to 1.
+    /// The one to four clips that show for these parameters, with weights that add up to 1.
     pub fn weights(&self, parameters: Vec2) -> impl Iterator<Item = (usize, f32)> + use<> {
         let columns = self.columns;
         (self.rows.neighbours(parameters.y)).flat_map(move |(row, down)| {
             (columns.neighbours(parameters.x))
-                .map(move |(column, across)| (row * columns.takes + column, across * down))
+                .map(move |(column, across)| (row * columns.clip_count + column, across * down))
         })
     }
 }
@@ -104,7 +104,7 @@ mod tests {
     }
 
     #[test]
-    fn two_takes_are_neutral_at_the_value_zero() {
+    fn two_clips_are_neutral_at_the_value_zero() {
         let axis = BlendAxis::new(2, -20.0, 60.0);
         let at = |x| weights(axis, 1, [x, 0.7]);
         assert_eq!(at(axis.neutral), [(0, 0.75), (1, 0.25)]);
@@ -116,7 +116,7 @@ mod tests {
     }
 
     #[test]
-    fn four_takes_mix_along_both_axes() {
+    fn four_clips_mix_along_both_axes() {
         assert_eq!(
             weights(BlendAxis::new(2, -45.0, 45.0), 2, [0.75, 0.5]),
             [(0, 0.125), (1, 0.375), (2, 0.125), (3, 0.375)]
@@ -124,7 +124,7 @@ mod tests {
     }
 
     #[test]
-    fn nine_takes_mix_the_four_around_the_parameters() {
+    fn nine_clips_mix_the_four_around_the_parameters() {
         let at = |parameters| weights(BlendAxis::new(3, 0.0, 0.0), 3, parameters);
         assert_eq!(at([0.5, 0.5]), [(4, 1.0)]);
         assert_eq!(at([1.0, 0.0]), [(2, 1.0)]);

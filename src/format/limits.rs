@@ -71,8 +71,8 @@ pub const CONTROLLERS: Limit = Limit::new("bone controllers", 256);
 pub const FRAMES: Limit = Limit::new("frames", 65_536);
 /// Events of one animation.
 pub const EVENTS: Limit = Limit::new("events", 4_096);
-/// Blended takes of one animation.
-pub const TAKES: Limit = Limit::new("blends", 256);
+/// Blended clips of one animation.
+pub const BLEND_CLIPS: Limit = Limit::new("blends", 256);
 /// Postures of a transition graph, which names them in a byte.
 pub const POSTURES: Limit = Limit::new("transition nodes", 255);
 /// Files that the sequences of a GoldSrc model are spread over.

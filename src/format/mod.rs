@@ -1,9 +1,11 @@
 //! Bytes to plain data and back, with no Bevy and no I/O.
 //!
-//! Everything here keeps the axes and units of its file.
+//! Everything here keeps the axes and units of its file. `parse` turns the bytes of one file into
+//! data, and the asynchronous `load` also gathers the [other files](files::Files) that it needs.
 
 mod blend;
 mod bytes;
+mod controller_input;
 mod error;
 pub mod files;
 pub mod goldsrc;
@@ -17,6 +19,7 @@ mod transitions;
 pub mod wolfet;
 
 pub use blend::{BlendAxis, BlendGrid};
+pub use controller_input::ControllerInput;
 pub use error::{Cause, FormatError, Place};
 pub use identify::{Format, identify};
 pub use keys::{Interpolation, Keys};

@@ -14,7 +14,7 @@ use super::{
 use crate::format::{
     Cause, FormatError,
     files::{child, join},
-    kotor::archive::{Key, ResourceId, Span, read_bif, read_capsule},
+    kotor::archive::{Key, ResourceId, Span, parse_bif, parse_capsule},
 };
 
 const KEY: &str = "chitin.key";
@@ -147,7 +147,7 @@ fn add_loose_files(index: &mut Index, folder: PathBuf) {
 fn add_capsule(index: &mut Index, path: PathBuf) {
     let mut place = Place::new();
     let read = OpenFile::open(&path).and_then(|file| {
-        let entries = read_capsule(file.length, |span| file.read(span))?;
+        let entries = parse_capsule(file.length, |span| file.read(span))?;
         let entries = entries.iter().map(|entry| (&entry.id, Ok(entry.span)));
         add_entries(&mut place, &path, file.length, entries)
     });
@@ -182,7 +182,7 @@ fn add_bifs(index: &mut Index, root: &Path) {
             continue;
         };
         let read = OpenFile::open(&path).and_then(|file| {
-            let spans = read_bif(file.length, |span| file.read(span))?;
+            let spans = parse_bif(file.length, |span| file.read(span))?;
             let span = |at| {
                 spans
                     .get(at)

@@ -15,6 +15,7 @@ use bevy_asset::{
     },
 };
 use bevy_ecs::prelude::*;
+use bevy_reflect::prelude::*;
 
 use super::{GameInstall, InstallError};
 use crate::asset::FixedListings;
@@ -131,7 +132,8 @@ impl Plugin for GameInstallPlugin {
 }
 
 /// The installs that a [`GameInstallPlugin`] has mounted, for listing what they hold.
-#[derive(Resource, Clone, Debug, Default)]
+#[derive(Resource, Clone, Debug, Default, Reflect)]
+#[reflect(opaque, Resource, Clone, Debug, Default)]
 pub struct GameInstalls(BTreeMap<String, Mount>);
 
 impl GameInstalls {

@@ -60,7 +60,7 @@ pub(super) fn unit(opacity: f32) -> f32 {
 ///
 /// ```no_run
 /// # use bevy::prelude::*;
-/// # use bevy_mdl::{MdlRoot, MdlTextureOverride};
+/// # use bevy_mdl::{MdlRoot, material::MdlTextureOverride};
 /// fn spawn_trooper(mut commands: Commands, assets: Res<AssetServer>) {
 ///     commands.spawn((
 ///         MdlRoot(assets.load("pmbim.mdl")),

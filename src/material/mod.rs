@@ -22,6 +22,7 @@ pub use self::{
     instance::{MdlFade, MdlHologram, MdlTextureOverride},
 };
 use crate::MdlSystems;
+pub use crate::asset::{MdlSurface, MdlTexture};
 
 /// Gives meshes their materials, and animates those. It needs no renderer.
 #[derive(Clone, Debug, Default)]
@@ -48,10 +49,6 @@ impl Plugin for MdlMaterialPlugin {
         );
         app.init_resource::<MdlMaterialSettings>()
             .init_resource::<store::SharedMaterials>()
-            .register_type::<MdlMaterialSettings>()
-            .register_type::<MdlFade>()
-            .register_type::<MdlHologram>()
-            .register_type::<MdlTextureOverride>()
             .add_systems(
                 PostUpdate,
                 (

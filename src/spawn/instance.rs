@@ -1,6 +1,6 @@
 //! What a spawned model consists of.
 
-use std::sync::Arc;
+use std::{fmt, sync::Arc};
 
 use bevy_asset::{AssetServer, Assets};
 use bevy_ecs::prelude::*;
@@ -15,7 +15,7 @@ use crate::{
 
 /// Finds the parts of a spawned model. An [`MdlRoot`](super::MdlRoot) has this while its entities exist.
 #[derive(Component, Clone, Reflect)]
-#[reflect(opaque, Component, Clone)]
+#[reflect(opaque, Component, Clone, Debug)]
 #[component(clone_behavior = Ignore)]
 pub struct MdlInstance {
     pub(crate) model: Arc<Model>,
@@ -29,6 +29,15 @@ pub struct MdlInstance {
     pub(crate) references: Vec<Entity>,
     pub(crate) is_shown: bool,
     pub(crate) is_ready: bool,
+}
+
+impl fmt::Debug for MdlInstance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MdlInstance")
+            .field("path", &self.model.path)
+            .field("is_ready", &self.is_ready)
+            .finish_non_exhaustive()
+    }
 }
 
 impl MdlInstance {

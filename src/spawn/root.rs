@@ -29,7 +29,8 @@ impl AsAssetId for MdlRoot {
 
 /// Triggered on an [`MdlRoot`] when its nodes, inherited animations and referenced models are all
 /// there, and again after each swap or hot reload.
-#[derive(Clone, Copy, Debug, EntityEvent)]
+#[derive(Clone, Copy, Debug, EntityEvent, Reflect)]
+#[reflect(Event, Clone, Debug)]
 #[non_exhaustive]
 pub struct MdlReady {
     /// The entity with the [`MdlRoot`].

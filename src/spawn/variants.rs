@@ -6,7 +6,10 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
 use super::{MdlInstance, Warnings};
-use crate::{BodyGroup, MdlSurface, MdlSystems, MdlVariants};
+use crate::{
+    MdlSystems, MdlVariants,
+    asset::{BodyGroup, MdlSurface},
+};
 
 pub(super) fn plugin(app: &mut App) {
     app.register_required_components::<MdlVariants, MdlBody>()

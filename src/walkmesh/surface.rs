@@ -3,15 +3,18 @@
 use std::collections::BTreeMap;
 
 use bevy_ecs::prelude::*;
+use bevy_reflect::prelude::*;
 use bitflags::bitflags;
 
 /// What a face is made of: a row of the game's `surfacemat.2da`, and of the [`SurfaceTable`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Reflect)]
+#[reflect(Clone, Debug, Default, PartialEq, Hash)]
 pub struct SurfaceMaterial(pub u32);
 
 bitflags! {
     /// How a [`SurfaceMaterial`] behaves.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
+    #[reflect(opaque, Clone, Debug, Default, PartialEq, Hash)]
     pub struct SurfaceFlags: u32 {
         /// Characters may stand on it.
         const WALKABLE = 1;
@@ -32,7 +35,8 @@ bitflags! {
 /// let lava = table.find("lava").unwrap();
 /// table.set(lava, "lava", table.flags(lava) | SurfaceFlags::WALKABLE);
 /// ```
-#[derive(Resource, Clone, Debug, PartialEq, Eq)]
+#[derive(Resource, Clone, Debug, PartialEq, Eq, Reflect)]
+#[reflect(Resource, Clone, Debug, Default, PartialEq)]
 pub struct SurfaceTable(BTreeMap<SurfaceMaterial, (String, SurfaceFlags)>);
 
 impl SurfaceTable {

@@ -2,14 +2,14 @@
 
 use bevy::prelude::*;
 use bevy_mdl::{
-    FileRole, MdlWarning,
+    FileRole,
     area::{AreaViewer, DoorHook, NoRoomCulling, Room},
     effects::EmitterParticles,
     prelude::*,
 };
 
 use crate::{
-    support::{TestApp, assert_near},
+    support::{TestApp, assert_near, missing, warnings},
     walkmeshes::room,
 };
 
@@ -64,11 +64,8 @@ fn rooms_and_door_hooks_stand_in_place() {
 fn a_missing_room_warns_and_a_placeholder_does_not() {
     let mut app = app();
     let area = app.load("area.lyt");
-    let missing = MdlWarning::Missing {
-        role: FileRole::Model,
-        name: "gone".into(),
-    };
-    assert_eq!(app.asset(&area).warnings(), [missing]);
+    let missing = missing(FileRole::Model, "gone");
+    assert_eq!(warnings(app.asset(&area)), [missing]);
 }
 
 #[test]

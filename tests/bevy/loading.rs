@@ -1,16 +1,9 @@
 //! Files to assets: companions, labels, settings and faults.
 
 use bevy::{mesh::VertexAttributeValues, prelude::*};
-use bevy_mdl::{FileRole, MdlAssetPlugin, MdlWarning, format::Format, prelude::*};
+use bevy_mdl::{FileRole, MdlAssetPlugin, format::Format, prelude::*};
 
 use crate::{models::*, support::*};
-
-fn missing(role: FileRole, name: &str) -> MdlWarning {
-    MdlWarning::Missing {
-        role,
-        name: name.into(),
-    }
-}
 
 fn lender(supermodel: &str, name: &str) -> String {
     model(
@@ -112,7 +105,7 @@ fn a_name_in_a_file_cannot_leave_its_folder() {
         let path = format!("mod/{index}.mdl");
         let handle = app.file(&path, model(name, "")).load(&path);
         assert_eq!(
-            app.asset(&handle).warnings(),
+            warnings(app.asset(&handle)),
             [missing(FileRole::Supermodel, name)]
         );
     }
@@ -147,7 +140,7 @@ fn what_is_missing_is_listed_once_and_the_model_still_shows() {
         missing(FileRole::Model, "lamp"),
         missing(FileRole::Texture, "skin"),
     ];
-    assert_eq!(app.asset(&app.get::<MdlRoot>(root).0).warnings(), expected);
+    assert_eq!(warnings(app.asset(&app.get::<MdlRoot>(root).0)), expected);
     assert_eq!(app.get::<MdlInstance>(root).meshes().len(), 2);
     assert_eq!(animation_names(&app, root), ["run"]);
 }
@@ -175,11 +168,8 @@ fn a_cycle_of_supermodels_is_cut_where_it_repeats_and_is_freed() {
     assert!(app.server().is_loaded_with_dependencies(&heir));
     let on_cycle = app.asset(app.asset(&heir).supermodel().unwrap());
     assert_eq!(
-        on_cycle.warnings(),
-        [MdlWarning::EndlessChain {
-            role: FileRole::Supermodel,
-            name: "b".into()
-        }]
+        warnings(on_cycle),
+        [r#"the supermodel "b" is ignored: its chain of files never ends"#]
     );
 
     drop(heir);
@@ -257,7 +247,7 @@ fn a_meta_file_overrules_the_plugins_settings() {
     let (plain, textured) = (app.load("plain.mdl"), app.load("textured.mdl"));
     assert_eq!(app.asset(&plain).warnings(), []);
     assert_eq!(
-        app.asset(&textured).warnings(),
+        warnings(app.asset(&textured)),
         [missing(FileRole::Texture, "skin")]
     );
 }

@@ -1,5 +1,6 @@
 //! Tests of the plugins, through a real `App` and `AssetServer`.
 
+#[macro_use]
 #[path = "../formats/support.rs"]
 mod corpus_path;
 mod models;

@@ -7,13 +7,16 @@ use bevy::{
     render::render_resource::{TextureFormat, TextureViewDimension},
 };
 use bevy_mdl::{
-    FileRole, MdlAssetPlugin, MdlFade, MdlMaterial, MdlSurface, MdlTexture, MdlTextureOverride,
-    MdlWarning,
+    FileRole, MdlAssetPlugin,
     format::kotor::{self, ControllerId},
+    material::{MdlFade, MdlMaterial, MdlSurface, MdlTexture, MdlTextureOverride},
     prelude::*,
 };
 
-use crate::{props::*, support::TestApp};
+use crate::{
+    props::*,
+    support::{TestApp, missing},
+};
 
 fn mesh_of(app: &TestApp, root: Entity) -> Entity {
     app.get::<Children>(app.node(root, "mesh0"))[0]
@@ -208,16 +211,10 @@ fn each_missing_or_broken_texture_warns_once() {
         &model(["Absent", "absent", "torn", "torn"].map(lit)),
     );
     let model = app.load("prop.mdl");
-    let [missing, broken] = app.asset(&model).warnings() else {
+    let [absent, broken] = app.asset(&model).warnings() else {
         panic!("{:?}", app.asset(&model).warnings());
     };
-    assert_eq!(
-        *missing,
-        MdlWarning::Missing {
-            role: FileRole::Texture,
-            name: "absent".into()
-        }
-    );
+    assert_eq!(absent.to_string(), missing(FileRole::Texture, "absent"));
     assert!(
         broken
             .to_string()
@@ -249,9 +246,11 @@ fn a_txi_replaces_a_tpcs_own_only_from_the_same_or_an_earlier_folder() {
 
 #[test]
 fn untextured_meshes_are_drawn_only_if_all_are() {
-    let bare = || kotor::Mesh {
-        texture: None,
-        ..lit("")
+    let bare = || {
+        build!(kotor::Mesh {
+            texture: None,
+            ..lit("")
+        })
     };
     let mut app = app();
     app.put_model("mixed", &model([bare(), lit("red")]))

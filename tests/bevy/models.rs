@@ -33,7 +33,7 @@ pub fn slide(node: &str, parent: &str, from: &str, to: &str) -> String {
 
 /// The MDL and the MDX.
 pub fn compile(text: &str) -> (Vec<u8>, Vec<u8>) {
-    let model = kotor::read(text.as_bytes(), None).unwrap();
+    let model = kotor::parse(text.as_bytes(), None).unwrap();
     let files = kotor::write_binary(&model, &WriteOptions::new(Game::K1)).unwrap();
     (files.mdl, files.mdx)
 }

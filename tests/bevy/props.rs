@@ -25,7 +25,7 @@ pub fn with_alpha([red, green, blue, _]: Texel, alpha: u8) -> Texel {
 /// A white square from -1 to 1 that faces Bevy's +Z, and shows all of a texture upright.
 pub fn lit(texture: &str) -> Mesh {
     let uvs = vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-    Mesh {
+    build!(Mesh {
         positions: uvs
             .iter()
             .map(|[u, v]| [2.0 * u - 1.0, 0.0, 2.0 * v - 1.0])
@@ -37,25 +37,24 @@ pub fn lit(texture: &str) -> Mesh {
         diffuse: Vec3::ONE,
         ambient: Vec3::ONE,
         ..Mesh::default()
-    }
+    })
 }
 
 /// The same at full brightness.
 pub fn glowing(texture: &str) -> Mesh {
-    Mesh {
+    build!(Mesh {
         self_illumination: Vec3::ONE,
         ..lit(texture)
-    }
+    })
 }
 
 pub fn lightmapped(texture: &str, lightmap: &str) -> Mesh {
-    let mesh = lit(texture);
-    Mesh {
+    build!(Mesh {
         lightmap: Some(lightmap.to_owned()),
         lightmapped: true,
-        lightmap_uvs: mesh.uvs.clone(),
-        ..mesh
-    }
+        lightmap_uvs: lit(texture).uvs,
+        ..lit(texture)
+    })
 }
 
 /// Moves a square along Bevy's Z, towards the camera.
@@ -86,21 +85,23 @@ pub fn row<const N: usize>(mut meshes: [Mesh; N]) -> [Mesh; N] {
 
 /// A root with the meshes below it, named `mesh0`, `mesh1` and so on.
 pub fn model(meshes: impl IntoIterator<Item = Mesh>) -> Model {
-    let root = Node {
+    let root = build!(Node {
         name: "prop".into(),
         ..Node::default()
-    };
-    let nodes = meshes.into_iter().enumerate().map(|(index, mesh)| Node {
-        name: format!("mesh{index}").into(),
-        parent: Some(0),
-        kind: NodeKind::Mesh(Box::new(mesh)),
-        ..Node::default()
     });
-    Model {
+    let nodes = meshes.into_iter().enumerate().map(|(index, mesh)| {
+        build!(Node {
+            name: format!("mesh{index}").into(),
+            parent: Some(0),
+            kind: NodeKind::Mesh(Box::new(mesh)),
+            ..Node::default()
+        })
+    });
+    build!(Model {
         name: "prop".into(),
         nodes: [root].into_iter().chain(nodes).collect(),
         ..Model::default()
-    }
+    })
 }
 
 /// Adds the clip `change`, which takes a property of `mesh0` from one value to another in a second.
@@ -110,21 +111,23 @@ pub fn with_clip<const N: usize>(
     from: [f32; N],
     to: [f32; N],
 ) -> Model {
-    let node = |index: usize, controllers| AnimationNode {
-        name: model.nodes[index].name.clone(),
-        parent: model.nodes[index].parent,
-        target: Some(index),
-        controllers,
+    let node = |index: usize, controllers| {
+        build!(AnimationNode {
+            name: model.nodes[index].name.clone(),
+            parent: model.nodes[index].parent,
+            target: Some(index),
+            controllers,
+        })
     };
     let keys = Keys::linear([(0.0, from), (1.0, to)]);
     let nodes = vec![node(0, Vec::new()), node(1, vec![Controller { id, keys }])];
-    model.animations.push(Animation {
+    model.animations.push(build!(Animation {
         name: "change".into(),
         length: 1.0,
         root: "prop".into(),
         nodes,
         ..Animation::default()
-    });
+    }));
     model
 }
 

@@ -18,7 +18,7 @@ use bevy::{
     prelude::*,
     time::TimeUpdateStrategy,
 };
-use bevy_mdl::prelude::*;
+use bevy_mdl::{FileRole, prelude::*};
 
 /// Only stops a test that would never end.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -227,4 +227,14 @@ impl TestApp {
 pub fn assert_near(got: Vec3, wanted: impl Into<Vec3>) {
     let wanted = wanted.into();
     assert!(got.distance(wanted) < 1e-4, "got {got}, wanted {wanted}");
+}
+
+/// The text of each of a model's warnings.
+pub fn warnings(model: &Mdl) -> Vec<String> {
+    model.warnings().iter().map(ToString::to_string).collect()
+}
+
+/// The text of the warning about a file that was not found.
+pub fn missing(role: FileRole, name: &str) -> String {
+    format!("the {role} {name:?} was not found")
 }

@@ -12,7 +12,7 @@ use futures_lite::future::block_on;
 
 fn read(body: &str) -> Result<kotor::Model, FormatError> {
     let text = format!("newmodel m;node dummy m;parent NULL;endnode;{body}");
-    kotor::read(text.replace(';', "\n").as_bytes(), None)
+    kotor::parse(text.replace(';', "\n").as_bytes(), None)
 }
 
 #[track_caller]
@@ -27,7 +27,7 @@ fn assert_past<T>(outcome: Result<T, FormatError>, limit: Limit) {
 #[test]
 fn a_text_model_is_refused_by_its_size_or_its_lines_before_it_is_read() {
     let too_long = vec![b'a'; limits::TEXT_MODEL_BYTES.max + 1];
-    assert_past(kotor::read(&too_long, None), limits::TEXT_MODEL_BYTES);
+    assert_past(kotor::parse(&too_long, None), limits::TEXT_MODEL_BYTES);
     assert_past(read(&"\n".repeat(limits::LINES.max)), limits::LINES);
 }
 
@@ -64,7 +64,7 @@ fn events_are_limited_in_both_encodings() {
         .windows(8)
         .position(|pair| pair == [count; 2].as_flattened());
     mdl[at.unwrap()] += 1;
-    assert_past(kotor::read(&mdl, None), limits::EVENTS);
+    assert_past(kotor::parse(&mdl, None), limits::EVENTS);
 
     let events = &mut model.animations[0].events;
     events.push(events[0].clone());

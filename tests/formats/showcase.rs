@@ -12,7 +12,7 @@ fn file(name: &str) -> PathBuf {
 
 fn model(name: &str) -> Model {
     let [mdl, mdx] = ["mdl", "mdx"].map(|kind| fs::read(file(name).with_extension(kind)).unwrap());
-    kotor::read(&mdl, Some(&mdx)).unwrap()
+    kotor::parse(&mdl, Some(&mdx)).unwrap()
 }
 
 #[test]

@@ -8,7 +8,7 @@ use bevy_transform::components::Transform;
 
 use crate::{
     asset::{BodyGroup, Import, MdlNode, MdlSurface, MdlVariants, MeshVariant, Surface},
-    format::goldsrc::{BodyPart, Corner, Model, Submodel, Texture, TextureFlags},
+    format::goldsrc::{self, Corner, Model, Submodel, Texture, TextureFlags},
 };
 
 /// Adds a node for each body part, which owns the meshes of all its submodels.
@@ -18,7 +18,7 @@ pub(super) fn add(import: &mut Import, model: &Model, skins: Vec<Vec<MdlSurface>
     let unposed = vec![Affine3A::IDENTITY; rest.len()];
     let untextured = MdlSurface::from(Surface::default());
     let mut variants = Vec::new();
-    for (group, part) in model.body_parts.iter().enumerate() {
+    for (group, part) in model.body_groups.iter().enumerate() {
         let node = import.add_node(&part.name, None, Transform::IDENTITY);
         for (choice, submodel) in part.submodels.iter().enumerate() {
             for mesh in submodel.meshes.iter().filter(|m| !m.triangles.is_empty()) {
@@ -43,13 +43,13 @@ pub(super) fn add(import: &mut Import, model: &Model, skins: Vec<Vec<MdlSurface>
         }
     }
     import.model.extras.insert(MdlVariants {
-        groups: model.body_parts.iter().map(body_group).collect(),
+        groups: model.body_groups.iter().map(body_group).collect(),
         skins: skins.into(),
         meshes: variants.into(),
     });
 }
 
-fn body_group(part: &BodyPart) -> BodyGroup {
+fn body_group(part: &goldsrc::BodyGroup) -> BodyGroup {
     BodyGroup {
         name: part.name.clone(),
         choices: part.submodels.iter().map(|s| s.name.clone()).collect(),

@@ -1,4 +1,4 @@
-//! Sequences as animations, with a clip for each take.
+//! Sequences as animations, with their clips.
 
 use std::{ops::Range, sync::Arc};
 
@@ -13,7 +13,7 @@ use crate::{
     },
     format::{
         Cause, Keys, TransitionGraph,
-        goldsrc::{Axes, Model, Sequence, Take},
+        goldsrc::{Axes, Clip, Model, Sequence},
         limits::Budget,
     },
 };
@@ -33,13 +33,13 @@ pub(super) fn add(import: &mut Import, model: &Model) -> Result<(), Cause> {
     let (mut names, mut postures) = (Vec::new(), Vec::new());
     for (index, name) in unique_names(&model.sequences).enumerate() {
         let sequence = &model.sequences[index];
-        let Some(takes) = sequence.takes.get(..sequence.blend.takes()) else {
+        let Some(stored) = sequence.clips.get(..sequence.blend.clip_count()) else {
             continue;
         };
-        budget.spend::<Overhead>(takes.len() + sequence.events.len())?;
+        budget.spend::<Overhead>(stored.len() + sequence.events.len())?;
         let nodes = &import.model.nodes;
-        let clips = (takes.iter())
-            .map(|take| clip(model, sequence, take, nodes, &moving, &mut budget))
+        let clips = (stored.iter())
+            .map(|clip| convert(model, sequence, clip, nodes, &moving, &mut budget))
             .collect::<Result<_, _>>()?;
         let animation = describe(import, sequence, name.clone());
         import.add_animation(animation, clips);
@@ -73,11 +73,11 @@ fn unique_names(sequences: &[Sequence]) -> impl Iterator<Item = Arc<str>> {
 }
 
 fn describe(import: &Import, sequence: &Sequence, name: Arc<str>) -> MdlAnimation {
-    let mut animation = MdlAnimation::new(name, sequence.duration());
+    let mut animation = MdlAnimation::new(name, sequence.length());
     animation.looping = sequence.looping;
     animation.fade_in = CROSS_FADE;
     animation.blend = sequence.blend;
-    animation.events = Vec::from_iter(sequence.events.iter().map(|event| MdlCue {
+    animation.cues = Vec::from_iter(sequence.events.iter().map(|event| MdlCue {
         time: sequence.time_of(event.frame.max(0) as usize),
         name: event.options.clone(),
         code: Some(event.code),
@@ -96,8 +96,8 @@ fn describe(import: &Import, sequence: &Sequence, name: Arc<str>) -> MdlAnimatio
 }
 
 /// How many frames it takes until these channels of a bone stop changing.
-fn stored_frames(take: &Take, bone: usize, channels: Range<usize>) -> usize {
-    let lengths = channels.map(|channel| take.track(bone, channel).len());
+fn stored_frames(stored: &Clip, bone: usize, channels: Range<usize>) -> usize {
+    let lengths = channels.map(|channel| stored.track(bone, channel).len());
     lengths.max().unwrap_or(0)
 }
 
@@ -107,8 +107,8 @@ fn stored_frames(take: &Take, bone: usize, channels: Range<usize>) -> usize {
 /// what its predecessor left behind.
 fn moving_channels(model: &Model) -> Vec<[bool; 2]> {
     let moves = |bone, channels: Range<usize>| {
-        let mut takes = model.sequences.iter().flat_map(|sequence| &sequence.takes);
-        takes.any(|take| stored_frames(take, bone, channels.clone()) > 0)
+        let mut clips = model.sequences.iter().flat_map(|sequence| &sequence.clips);
+        clips.any(|stored| stored_frames(stored, bone, channels.clone()) > 0)
     };
     let is_ever_held = |bone| {
         let holds = |s: &Sequence| s.motion.intersects(Axes::X | Axes::Y | Axes::Z);
@@ -124,10 +124,10 @@ fn moving_channels(model: &Model) -> Vec<[bool; 2]> {
         .collect()
 }
 
-fn clip(
+fn convert(
     model: &Model,
     sequence: &Sequence,
-    take: &Take,
+    stored: &Clip,
     nodes: &[MdlNode],
     moving: &[[bool; 2]],
     budget: &mut Budget,
@@ -136,10 +136,12 @@ fn clip(
     let mut clip = AnimationClip::default();
     for (index, (bone, &[slides, turns])) in model.bones.iter().zip(moving).enumerate() {
         let mut frames = |channels| {
-            let count = stored_frames(take, index, channels).clamp(1, most_frames);
+            let count = stored_frames(stored, index, channels).clamp(1, most_frames);
             budget.spend::<Overhead>(1)?;
             budget.spend::<[f32; 4]>(count)?;
-            Ok::<_, Cause>((0..count).map(move |frame| sequence.channels(take, index, bone, frame)))
+            Ok::<_, Cause>(
+                (0..count).map(move |frame| sequence.channels(stored, index, bone, frame)),
+            )
         };
         let mut curves = Vec::with_capacity(usize::from(slides) + usize::from(turns));
         if slides {

@@ -6,10 +6,9 @@ use bevy_transform::components::Transform;
 
 use crate::{
     asset::{
-        AttachmentPoint, BoneController, BoneControllers, ControlInput, ControlledBone, Hitbox,
-        Hitboxes, Import,
+        AttachmentPoint, BoneController, BoneControllers, ControlledBone, Hitbox, Hitboxes, Import,
     },
-    format::goldsrc::{Axes, Channels, Controller, ControllerInput, Model},
+    format::goldsrc::{Axes, Channels, Controller, Model},
 };
 
 pub(super) fn add(import: &mut Import, model: &Model) {
@@ -49,10 +48,10 @@ pub(super) fn add(import: &mut Import, model: &Model) {
 fn rest(model: &Model, index: usize) -> Transform {
     let bone = &model.bones[index];
     let mut rest = transform(bone.default);
-    if let Some(sequence) = model.sequences.iter().find(|s| !s.takes.is_empty()) {
+    if let Some(sequence) = model.sequences.iter().find(|s| !s.clips.is_empty()) {
         let mut total = 0.0;
-        for (take, weight) in sequence.blend.weights(sequence.blend.neutral()) {
-            let pose = transform(sequence.channels(&sequence.takes[take], index, bone, 0));
+        for (clip, weight) in sequence.blend.weights(sequence.blend.neutral()) {
+            let pose = transform(sequence.channels(&sequence.clips[clip], index, bone, 0));
             if total == 0.0 {
                 rest = pose;
             } else {
@@ -72,10 +71,7 @@ fn transform(channels: Channels) -> Transform {
 
 fn controller(controller: &Controller) -> BoneController {
     BoneController {
-        input: match controller.input {
-            ControllerInput::Game(number) => ControlInput::Numbered(number),
-            ControllerInput::Mouth => ControlInput::Mouth,
-        },
+        input: controller.input,
         turns: controller.axis.intersects(Axes::TURNS),
         wraps: controller.wraps,
         start: controller.start,

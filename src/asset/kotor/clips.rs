@@ -32,7 +32,7 @@ pub(super) fn import(import: &mut Import, model: &mut Model) {
             .filter(|_| !source.root.eq_ignore_ascii_case(&model.name))
             .unwrap_or(0);
         animation.overlay = is_part_of_the_body(model, top);
-        animation.events = (source.events.iter())
+        animation.cues = (source.events.iter())
             .map(|event| MdlCue {
                 time: event.time,
                 name: event.name.to_ascii_lowercase(),

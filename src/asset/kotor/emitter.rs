@@ -3,8 +3,8 @@
 use super::find_model;
 use crate::{
     asset::{
-        Emission, FileRole, Flipbook, FlipbookOrder, Import, ParticleBlend, ParticleCarrier,
-        ParticleEmitter, ParticleFacing, ParticleFlight,
+        Emission, FileRole, FlipbookOrder, Import, ParticleBlend, ParticleCarrier, ParticleEmitter,
+        ParticleFacing, ParticleFlight, ParticleFlipbook,
     },
     format::kotor::{
         BlendMode, Emitter, EmitterFlags, MeshKind, Model, NodeKind, RenderMode, SpawnType,
@@ -129,7 +129,7 @@ fn describe(source: &Emitter) -> ParticleEmitter {
         two_sided: source.two_sided,
         tinted: has(EmitterFlags::TINTED),
         render_order: source.render_order,
-        flipbook: Flipbook {
+        flipbook: ParticleFlipbook {
             columns,
             rows,
             order: if has(EmitterFlags::FLAG_13) {

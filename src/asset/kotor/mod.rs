@@ -88,7 +88,7 @@ async fn read(
 ) -> Result<Model, FormatError> {
     if !kotor::is_binary(&mdl) {
         let options = settings.text.unwrap_or_default();
-        return compute(move || kotor::read_text(&mdl, &options)).await;
+        return compute(move || kotor::parse_text(&mdl, &options)).await;
     }
     let mut name = kotor::mdx_path(&finder.path);
     let mut mdx = None;
@@ -98,5 +98,5 @@ async fn read(
         mdx = found.read().await;
         name = found.path;
     }
-    compute(move || kotor::read_with_mdx_name(&mdl, mdx.as_deref(), &name)).await
+    compute(move || kotor::parse_with_mdx_name(&mdl, mdx.as_deref(), &name)).await
 }

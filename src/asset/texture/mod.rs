@@ -19,7 +19,7 @@ use crate::format::{FormatError, limits, picture::Picture};
 /// A texture with all that its files say about drawing it: blending, reflection, bumps and frames.
 ///
 /// Load one from a TPC or a TGA, whose TXI is found beside it, for an
-/// [`MdlTextureOverride`](crate::MdlTextureOverride). The default is no picture at all.
+/// [`MdlTextureOverride`](crate::material::MdlTextureOverride). The default is no picture at all.
 #[derive(Clone, Debug, Default, PartialEq, TypePath)]
 pub struct MdlTexture {
     pub(crate) frames: Option<Frames>,

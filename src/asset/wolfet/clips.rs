@@ -53,7 +53,7 @@ pub(super) fn add_clips(
 }
 
 fn describe(row: &Clip) -> MdlAnimation {
-    let mut animation = MdlAnimation::new(row.name.as_str(), row.duration());
+    let mut animation = MdlAnimation::new(row.name.as_str(), row.length());
     if let Some(cycle) = row.cycle() {
         (animation.looping, animation.cycle) = (true, cycle);
     }

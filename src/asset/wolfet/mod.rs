@@ -11,6 +11,7 @@ mod skinning;
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
+use bevy_reflect::prelude::*;
 
 use super::{FileRole, Import, MdlLoaderSettings, MdlWarning, axes};
 use crate::format::{
@@ -19,7 +20,8 @@ use crate::format::{
 };
 
 /// On the root of an Enemy Territory mesh or character: the files that it was made from.
-#[derive(Component, Clone, Debug)]
+#[derive(Component, Clone, Debug, Reflect)]
+#[reflect(opaque, Component, Clone, Debug)]
 pub struct WolfEtBody(Arc<Body>);
 
 impl WolfEtBody {
@@ -36,7 +38,8 @@ impl WolfEtBody {
 
 /// The row of an Enemy Territory animation, with its move speed and priority.
 /// Get it with [`MdlAnimation::get`](crate::MdlAnimation::get).
-#[derive(Component, Clone, Debug)]
+#[derive(Component, Clone, Debug, Reflect)]
+#[reflect(opaque, Component, Clone, Debug)]
 pub struct WolfEtClip(pub Clip);
 
 /// Imports an MDM or a `.char`.
@@ -45,7 +48,7 @@ pub(super) async fn import_body(
     bytes: &[u8],
 ) -> Result<(), FormatError> {
     let (finder, search) = (import.finder, search(import.settings));
-    let body = Body::read(
+    let body = Body::load(
         finder.files(),
         &finder.path,
         bytes,
@@ -81,7 +84,7 @@ pub(super) async fn import_animations(
     bytes: &[u8],
 ) -> Result<(), FormatError> {
     let (finder, search) = (import.finder, search(import.settings));
-    let animations = Animations::read(
+    let animations = Animations::load(
         finder.files(),
         &finder.path,
         bytes,
@@ -99,7 +102,7 @@ pub(super) async fn import_animations(
 fn search(settings: &MdlLoaderSettings) -> Search {
     Search {
         game_root: settings.game_root.clone(),
-        animations: settings.skeleton.clone(),
+        animations: settings.animations.clone(),
         skin: settings.skin.clone(),
     }
 }

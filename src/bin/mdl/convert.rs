@@ -111,7 +111,7 @@ async fn convert(
     let input = sources.open(target)?;
     let model = match input.format {
         Format::KotorBinary => kotor::load(&input.files, &input.path, &input.bytes).await?,
-        Format::KotorText => kotor::read_text(&input.bytes, &arguments.normals.options())?,
+        Format::KotorText => kotor::parse_text(&input.bytes, &arguments.normals.options())?,
         format => {
             return Err(format!(
                 "only KotOR models can be converted, and this file's format is: {format}"

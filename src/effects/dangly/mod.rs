@@ -25,13 +25,13 @@ use super::{Wind, placement::Placement};
 use crate::{MdlSystems, asset::Dangly};
 
 /// Moves [`Dangly`] meshes.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct DanglyPlugin;
 
 impl Plugin for DanglyPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<DanglySettings>()
-            .register_type::<(Dangly, DanglySettings)>()
             .register_required_components::<Dangly, Swaying>()
             .add_observer(make_rigid)
             .add_systems(

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Sub};
 use glam::{Vec2, Vec3A, Vec4};
 
 use super::random::Random;
-use crate::asset::{Flipbook, FlipbookOrder};
+use crate::asset::{FlipbookOrder, ParticleFlipbook};
 
 /// A value that runs through a start, a middle and an end.
 #[derive(Clone, Debug)]
@@ -104,7 +104,7 @@ pub(super) struct Cells {
 
 impl Cells {
     /// The cell that a particle shows after a number of steps.
-    pub fn at(&self, flipbook: Flipbook, step: u32, seed: u32) -> u16 {
+    pub fn at(&self, flipbook: ParticleFlipbook, step: u32, seed: u32) -> u16 {
         let count = self.first.abs_diff(self.last) + 1;
         let offset = match flipbook.order {
             FlipbookOrder::Once => step.min(self.last.saturating_sub(self.first)),

@@ -7,7 +7,7 @@ use bevy_transform::components::{GlobalTransform, Transform};
 use glam::{Quat, Vec3};
 
 use super::{EmitterParticles, ParticleSettings};
-use crate::{Mdl, MdlInstance, MdlRoot, PartOf, ParticleEmitter, spawn};
+use crate::{Mdl, MdlInstance, MdlRoot, PartOf, asset::ParticleEmitter, spawn};
 
 /// The instances of an emitter's chunk model, which are children of its node.
 #[derive(Component)]

@@ -15,7 +15,12 @@ use super::{
     render::{Batch, ParticleFrame},
     simulation::Bounds,
 };
-use crate::{PartOf, ParticleEmitter, ParticleFacing, material::Fades, walkmesh::RayQuery};
+use crate::{
+    PartOf,
+    asset::{ParticleEmitter, ParticleFacing},
+    material::Fades,
+    walkmesh::RayQuery,
+};
 
 pub(super) fn gather(
     mut frame: ResMut<ParticleFrame>,

@@ -26,7 +26,7 @@ use bevy_ecs::prelude::*;
 pub use settings::{ParticleSeed, ParticleSettings, ParticleTarget, PrewarmParticles};
 pub use state::{EmitterParticles, ParticleView};
 
-use crate::{MdlSystems, ParticleEmitter};
+use crate::{MdlSystems, asset::ParticleEmitter};
 
 /// Simulates and draws every [`ParticleEmitter`]. [`ParticleSettings`] tunes it.
 #[derive(Clone, Debug, Default)]

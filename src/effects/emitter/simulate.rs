@@ -15,9 +15,9 @@ use super::{
     state::Running,
 };
 use crate::{
-    Emission, MdlAnimationEvent, MdlInstance, PartOf, ParticleEmitter,
+    MdlAnimationEvent, MdlInstance, PartOf,
     area::Room,
-    asset::{AnimatedProperties, Property},
+    asset::{AnimatedProperties, Emission, ParticleEmitter, Property},
     effects::{Wind, placement::mean_scale},
     walkmesh::RayQuery,
 };

@@ -3,6 +3,7 @@
 use bevy_color::Srgba;
 use bevy_ecs::prelude::*;
 use bevy_math::{Dir3, Ray3d};
+use bevy_reflect::prelude::*;
 use glam::{Vec2, Vec3, Vec3A};
 
 use super::{
@@ -12,25 +13,32 @@ use super::{
     simulation::Simulation,
 };
 use crate::{
-    ParticleEmitter,
+    asset::ParticleEmitter,
     walkmesh::{RayPurpose, RayQuery},
 };
 
 /// The living particles of the [`ParticleEmitter`] on this entity.
 ///
 /// While there are cameras and none can see them, they are updated only about twice a second.
-#[derive(Component, Debug, Default)]
+#[derive(Component, Debug, Default, Reflect)]
+#[reflect(Component, Debug, Default)]
 pub struct EmitterParticles {
     /// `None` until the model is in its place. Boxed, so that passing over idle emitters is quick.
+    #[reflect(ignore)]
     pub(super) running: Option<Box<Running>>,
+    #[reflect(ignore)]
     pub(super) detonating: bool,
     /// Whether it has no particles and makes none, and nothing about it has changed since.
+    #[reflect(ignore)]
     pub(super) idle: bool,
     /// Whether a camera could see it in the last frame.
+    #[reflect(ignore)]
     pub(super) seen: bool,
     /// The most particles that it has had, and so keeps memory for.
+    #[reflect(ignore)]
     pub(super) peak: usize,
     /// The most that it may have in this frame.
+    #[reflect(ignore)]
     pub(super) cap: usize,
 }
 

@@ -32,7 +32,8 @@ use crate::{
 const MOUNTING: f32 = 0.05;
 
 /// Draws each [`LensFlare`], unless the [`RayQuery`] finds something in the way.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct FlarePlugin;
 
 impl Plugin for FlarePlugin {
@@ -44,7 +45,6 @@ impl Plugin for FlarePlugin {
             app.init_asset::<FlareMaterial>();
         }
         app.init_resource::<FlareSettings>()
-            .register_type::<(LensFlare, FlareSettings)>()
             .register_required_components::<LensFlare, Sightings>()
             .add_observer(quads::remove_quads)
             .add_systems(
@@ -67,7 +67,7 @@ impl Plugin for FlarePlugin {
 pub struct FlareSettings {
     /// The share of the view's height that an element of size 1 covers.
     pub size: f32,
-    /// The [`position`](crate::FlareElement::position) that lies on the light. One less is the centre
+    /// The [`position`](crate::effects::FlareElement::position) that lies on the light. One less is the centre
     /// of the view.
     pub position_on_light: f32,
     /// The seconds in which a flare fades when its light is covered or leaves the view.

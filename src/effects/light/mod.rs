@@ -26,13 +26,13 @@ use crate::{
 };
 
 /// Makes each [`MdlLight`] shine.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct MdlLightPlugin;
 
 impl Plugin for MdlLightPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<MdlLightSettings>()
-            .register_type::<(MdlLight, MdlLightSettings)>()
             .register_required_components::<MdlLight, LightState>()
             .add_observer(lamps::remove_lamp)
             .add_systems(

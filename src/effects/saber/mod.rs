@@ -14,13 +14,13 @@ pub use self::{glow::SaberGlow, power::Saber};
 use crate::{MdlSystems, asset::Blade};
 
 /// Ignites each [`Saber`], lights each [`SaberGlow`] and draws the trail of each [`Blade`].
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct SaberPlugin;
 
 impl Plugin for SaberPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<SaberSettings>()
-            .register_type::<(Blade, Saber, SaberGlow, SaberSettings)>()
             .register_required_components::<Blade, trail::Trail>()
             .add_observer(trail::remove_fan)
             .add_observer(glow::remove_lights)

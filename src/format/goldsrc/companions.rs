@@ -28,7 +28,7 @@ pub struct MissingFile {
 pub enum MissingPart {
     /// The textures and skin families.
     Textures,
-    /// The takes of the sequences in this [group](super::Sequence::group).
+    /// The clips of the sequences in this [group](super::Sequence::group).
     SequenceGroup(usize),
 }
 

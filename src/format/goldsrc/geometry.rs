@@ -5,7 +5,7 @@ use glam::Vec3;
 /// A part of the body with its alternatives, such as a choice of heads.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct BodyPart {
+pub struct BodyGroup {
     /// Can be empty or repeated.
     pub name: String,
     /// What one step of this part's choice adds to the game's `body` number.
@@ -14,14 +14,14 @@ pub struct BodyPart {
     pub submodels: Vec<Submodel>,
 }
 
-impl BodyPart {
+impl BodyGroup {
     /// The submodel that the game's `body` number picks.
     pub fn choice(&self, body: u32) -> usize {
         (body / self.base.max(1)) as usize % self.submodels.len().max(1)
     }
 }
 
-/// One alternative of a [`BodyPart`]. Without meshes it draws nothing.
+/// One alternative of a [`BodyGroup`]. Without meshes it draws nothing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Submodel {

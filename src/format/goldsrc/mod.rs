@@ -10,8 +10,8 @@ mod sequence;
 mod texture;
 
 pub use companions::{MissingFile, MissingPart, load};
-pub use geometry::{BodyPart, BoneVector, Corner, Mesh, Submodel};
-pub use model::{Attachment, Bone, Channels, Controller, ControllerInput, Hitbox, Model};
+pub use geometry::{BodyGroup, BoneVector, Corner, Mesh, Submodel};
+pub use model::{Attachment, Bone, Channels, Controller, Hitbox, Model};
 pub use read::parse;
-pub use sequence::{Axes, Event, Sequence, Take};
+pub use sequence::{Axes, Clip, Event, Sequence};
 pub use texture::{Texture, TextureFlags};

@@ -2,8 +2,8 @@
 
 use glam::{EulerRot, Quat, Vec3};
 
-use super::{Axes, BodyPart, MissingFile, Sequence, Texture};
-use crate::format::TransitionGraph;
+use super::{Axes, BodyGroup, MissingFile, Sequence, Texture};
+use crate::format::{ControllerInput, TransitionGraph};
 
 /// A studio model, with whatever was found of its companion files.
 ///
@@ -34,7 +34,7 @@ pub struct Model {
     /// Which sequences lead from one posture to another.
     pub transitions: TransitionGraph,
     /// Each draws one of its submodels.
-    pub body_parts: Vec<BodyPart>,
+    pub body_groups: Vec<BodyGroup>,
     /// Empty if they are in a companion that was not read.
     pub textures: Vec<Texture>,
     /// For each skin family, the texture of each [slot](super::Mesh::skin_slot).
@@ -87,16 +87,6 @@ pub struct Bone {
     pub scale: Channels,
 }
 
-/// What drives a [`Controller`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ControllerInput {
-    /// A value that the game sets, normally one of 0 to 3.
-    Game(u8),
-    /// The loudness of speech.
-    Mouth,
-}
-
 /// Adds to the channels of the [bones that name it](Bone::controllers).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -120,8 +110,8 @@ impl Controller {
         self.start
             + match self.input {
                 ControllerInput::Mouth => span * (byte / 64.0).min(1.0),
-                ControllerInput::Game(_) if self.wraps => std::f32::consts::TAU * byte / 256.0,
-                ControllerInput::Game(_) => span * byte / 255.0,
+                ControllerInput::Numbered(_) if self.wraps => std::f32::consts::TAU * byte / 256.0,
+                ControllerInput::Numbered(_) => span * byte / 255.0,
             }
     }
 }
@@ -178,11 +168,11 @@ mod tests {
             start: 1.0,
             end: -4.0,
         };
-        let plain = controller(ControllerInput::Game(0), false);
+        let plain = controller(ControllerInput::Numbered(0), false);
         assert_eq!([0, 51, 255].map(|b| plain.offset(b)), [1.0, 0.0, -4.0]);
         let mouth = controller(ControllerInput::Mouth, false);
         assert_eq!([0, 32, 200].map(|b| mouth.offset(b)), [1.0, -1.5, -4.0]);
-        let wrapping = controller(ControllerInput::Game(1), true);
+        let wrapping = controller(ControllerInput::Numbered(1), true);
         assert_eq!(wrapping.offset(128), 1.0 + PI);
     }
 }

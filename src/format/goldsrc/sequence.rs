@@ -60,14 +60,14 @@ pub struct Sequence {
     pub linear_movement: Vec3,
     /// The corners of a box around every frame.
     pub bounds: [Vec3; 2],
-    /// How the takes mix.
+    /// How the clips mix.
     pub blend: BlendGrid,
     /// What the two blend parameters stand for.
     pub blend_axes: [Axes; 2],
-    /// The number of the companion that holds the takes, or 0 for the main file.
+    /// The number of the companion that holds the clips, or 0 for the main file.
     pub group: usize,
     /// The file's "blends". Empty if they are in a companion that was not read.
-    pub takes: Vec<Take>,
+    pub clips: Vec<Clip>,
 }
 
 impl Sequence {
@@ -81,16 +81,16 @@ impl Sequence {
     }
 
     /// The length in seconds.
-    pub fn duration(&self) -> f32 {
+    pub fn length(&self) -> f32 {
         self.time_of(self.frame_count.saturating_sub(1))
     }
 
-    /// Where `bone`, which has this `index`, is in a frame of one of the [`takes`](Self::takes).
+    /// Where `bone`, which has this `index`, is in a frame of one of the [`clips`](Self::clips).
     ///
     /// Between frames, mix positions linearly and slerp the rotations.
-    pub fn channels(&self, take: &Take, index: usize, bone: &Bone, frame: usize) -> Channels {
+    pub fn channels(&self, clip: &Clip, index: usize, bone: &Bone, frame: usize) -> Channels {
         let value = |channel| {
-            let track = take.track(index, channel);
+            let track = clip.track(index, channel);
             f32::from(*track.get(frame).or(track.last()).unwrap_or(&0))
         };
         let values = |first| Vec3::new(value(first), value(first + 1), value(first + 2));
@@ -108,13 +108,13 @@ impl Sequence {
 
 /// The frames of every bone, for one end of a blend or for a whole sequence.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Take {
+pub struct Clip {
     /// For each bone and channel, its part of `values`.
     pub(super) tracks: Vec<[Range<u32>; 6]>,
     pub(super) values: Vec<i16>,
 }
 
-impl Take {
+impl Clip {
     /// The stored values of one of a bone's six channels, one a frame.
     ///
     /// It stops once the value no longer changes, and is empty if that is always 0.

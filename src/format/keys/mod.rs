@@ -16,6 +16,7 @@ const NEARLY_PARALLEL: f32 = 0.995;
 
 /// How the values between two keys are found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Interpolation {
     /// A straight blend, or the shorter arc between rotations.
     #[default]
@@ -188,17 +189,6 @@ impl Keys {
             change(&mut row[..self.shape.columns.into()]);
         }
         make_finite(rows);
-    }
-
-    /// Whether the value is the same at all times.
-    pub fn is_constant(&self) -> bool {
-        let columns = self.columns();
-        let mut rows = self.rows().map(|row| row.split_at(columns));
-        let Some((first, _)) = rows.clone().next() else {
-            return true;
-        };
-        self.shape.len == 1
-            || rows.all(|(value, handles)| value == first && handles.iter().all(|&h| h == 0.0))
     }
 
     /// The first `N` columns at a time. All are zero if the track has fewer.

@@ -83,15 +83,6 @@ fn an_empty_or_narrow_track_samples_as_nothing() {
 }
 
 #[test]
-fn equal_values_are_constant_unless_handles_bend_them() {
-    assert!(Keys::linear([(0.0, [1.0]), (1.0, [1.0])]).is_constant());
-    assert!(!Keys::linear([(0.0, [1.0]), (1.0, [2.0])]).is_constant());
-    assert!(
-        !Keys::bezier([(0.0, [[1.0], [0.0], [2.0]]), (1.0, [[1.0], [0.0], [0.0]])]).is_constant()
-    );
-}
-
-#[test]
 fn changing_a_track_leaves_those_that_share_its_numbers() {
     let mut pool = KeyPool::default();
     let shapes = [[0.0, 1.0], [0.0, 2.0]]

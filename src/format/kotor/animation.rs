@@ -1,9 +1,10 @@
 //! Animations and their events.
 
-use super::{Controller, Name};
+use super::{Controller, NodeName};
 
 /// A named motion.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Animation {
     /// Its name.
     pub name: String,
@@ -21,9 +22,10 @@ pub struct Animation {
 
 /// What an animation does to one node.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct AnimationNode {
     /// Models that inherit the animation match it by its path of names below the root.
-    pub name: Name,
+    pub name: NodeName,
     /// An index into [`Animation::nodes`], below this node's own. Only the root has none.
     pub parent: Option<usize>,
     /// The index in [`Model::nodes`](super::Model::nodes) of the node that it drives.

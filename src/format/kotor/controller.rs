@@ -16,6 +16,7 @@ pub struct Controller {
 
 /// A property of a node. Keys replace its rest value, except for [`Position`](Self::Position).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum ControllerId {
     /// An offset from the rest position, in the parent's space.
     #[default]
@@ -171,15 +172,16 @@ macro_rules! emitter_properties {
     ($($(#[$doc:meta])* $property:ident = ($number:literal, $keyword:literal, $columns:literal),)+) => {
         /// A property of an emitter. `property as usize` is its place in [`ALL`](Self::ALL).
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
         pub enum EmitterProperty {
             $($(#[$doc])* $property,)+
         }
 
         impl EmitterProperty {
             /// How many there are.
-            pub const COUNT: usize = [$(Self::$property),+].len();
+            pub(crate) const COUNT: usize = [$(Self::$property),+].len();
             /// Every property.
-            pub const ALL: [Self; Self::COUNT] = [$(Self::$property),+];
+            pub const ALL: &[Self] = &[$(Self::$property),+];
 
             /// How many numbers make one value: 3 for a colour, or else 1.
             pub const fn columns(self) -> usize {

@@ -8,6 +8,7 @@ use super::{EmitterProperty, words::word_enum};
 
 /// A source of particles, which leave along its +Z.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Emitter {
     /// The properties that animations can drive, at rest.
     pub values: EmitterValues,
@@ -81,7 +82,7 @@ impl EmitterValues {
 
     /// The properties that have a value.
     pub fn iter(&self) -> impl Iterator<Item = (EmitterProperty, Vec3)> {
-        let properties = EmitterProperty::ALL.into_iter();
+        let properties = EmitterProperty::ALL.iter().copied();
         properties.filter_map(|property| Some((property, self[property]?)))
     }
 }
@@ -154,6 +155,7 @@ word_enum! {
 
 /// What an emitter's birth rate counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum SpawnType {
     /// Particles a second.
     #[default]

@@ -23,7 +23,7 @@ pub struct Layout {
 }
 
 /// A model that is moved, but never turned.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
     /// The model's name, in any case and without an extension.
@@ -33,7 +33,7 @@ pub struct Placement {
 }
 
 /// The place of a door.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct DoorHook {
     /// The room that it belongs to.

@@ -1,11 +1,13 @@
 //! Reading a model in either encoding.
 
-use super::{Model, TextOptions, binary, needs_mdx, read_text, text_supermodel};
+use super::{Model, TextOptions, binary, needs_mdx, parse_text, text};
 use crate::format::{FormatError, files::Files};
 
 /// What follows a model's name in the name of its file, in the order in which they are tried.
+#[doc(hidden)]
 pub const MODEL_SUFFIXES: &[&str] = &[".mdl", ".mdl.ascii", "-ascii.mdl"];
 /// What follows a texture's name in the name of its file, in the order in which they are tried.
+#[doc(hidden)]
 pub const TEXTURE_SUFFIXES: &[&str] = &[".tga", ".tpc"];
 
 /// Reads a compiled or a text model. Only a compiled one can have an MDX.
@@ -13,11 +15,11 @@ pub const TEXTURE_SUFFIXES: &[&str] = &[".tga", ".tpc"];
 /// # Errors
 ///
 /// If the files are damaged or past a limit, or `mdx` is `None` and the model [`needs_mdx`].
-pub fn read(mdl: &[u8], mdx: Option<&[u8]>) -> Result<Model, FormatError> {
+pub fn parse(mdl: &[u8], mdx: Option<&[u8]>) -> Result<Model, FormatError> {
     if binary::is_binary(mdl) {
-        binary::read_binary(mdl, mdx)
+        binary::parse_binary(mdl, mdx)
     } else {
-        read_text(mdl, &TextOptions::default())
+        parse_text(mdl, &TextOptions::default())
     }
 }
 
@@ -26,10 +28,10 @@ pub fn read(mdl: &[u8], mdx: Option<&[u8]>) -> Result<Model, FormatError> {
 ///
 /// # Errors
 ///
-/// As [`read`].
+/// As [`parse`].
 pub async fn load(files: &impl Files, path: &str, mdl: &[u8]) -> Result<Model, FormatError> {
     if !needs_mdx(mdl) {
-        return read(mdl, None);
+        return parse(mdl, None);
     }
     let wanted = mdx_path(path);
     let (name, mdx) = match files.find(&wanted).await {
@@ -39,7 +41,7 @@ pub async fn load(files: &impl Files, path: &str, mdl: &[u8]) -> Result<Model, F
         }
         None => (wanted, None),
     };
-    binary::read_with_mdx_name(mdl, mdx.as_deref(), &name)
+    binary::parse_with_mdx_name(mdl, mdx.as_deref(), &name)
 }
 
 /// Where the MDX of the model at `path` belongs.
@@ -56,6 +58,6 @@ pub fn supermodel(mdl: &[u8]) -> Option<String> {
     if binary::is_binary(mdl) {
         binary::supermodel(mdl)
     } else {
-        text_supermodel(mdl)
+        text::find_supermodel(mdl)
     }
 }

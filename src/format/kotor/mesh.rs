@@ -6,6 +6,7 @@ use glam::{Affine3A, Quat, Vec2, Vec3};
 ///
 /// Each vertex attribute is empty, or as long as [`positions`](Self::positions).
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Mesh {
     /// How it moves, or what else it is for.
     pub kind: MeshKind,
@@ -112,6 +113,7 @@ impl Mesh {
 
 /// How a mesh moves, or what else it is for.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum MeshKind {
     /// It follows its node.
     #[default]
@@ -151,6 +153,7 @@ pub struct Dirt {
 
 /// How vertices follow bones. The skin node's own transform does not apply on top.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Skin {
     /// The bones that vertices name.
     pub bones: Vec<Bone>,
@@ -193,6 +196,7 @@ pub struct Dangly {
 
 /// What a walkmesh has besides its triangles.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Walkmesh {
     /// Boxes round the triangles, the root first and parents before children. The binary writer
     /// builds one if this is empty.

@@ -2,6 +2,8 @@
 //!
 //! A [`Model`] is right-handed with +Z up and characters facing +Y, in metres, seconds and radians.
 //! Every number that a reader puts in one is finite, and every index is in range.
+//!
+//! To build a model for the writers, start each part from its `Default` and set its fields.
 
 mod aabb;
 mod animation;
@@ -23,21 +25,21 @@ mod words;
 
 #[cfg(feature = "bevy")]
 pub(crate) use self::{
-    binary::{declared_mdx_length, is_binary, read_with_mdx_name},
+    binary::{declared_mdx_length, is_binary, parse_with_mdx_name},
     load::mdx_path,
 };
 pub use animation::{Animation, AnimationNode, Event};
 pub use binary::{
-    BinaryFiles, Game, Platform, Variant, WriteOptions, needs_mdx, read_binary, write_binary,
+    BinaryFiles, Game, Platform, Variant, WriteOptions, needs_mdx, parse_binary, write_binary,
 };
 pub use controller::{Controller, ControllerId, EmitterProperty};
 pub use emitter::{
     BlendMode, Emitter, EmitterFlags, EmitterValues, RenderMode, SpawnType, UpdateMode,
 };
-pub use load::{MODEL_SUFFIXES, TEXTURE_SUFFIXES, load, read, supermodel};
+pub use load::{MODEL_SUFFIXES, TEXTURE_SUFFIXES, load, parse, supermodel};
 pub use mesh::{
     AabbContent, AabbNode, Bone, Dangly, Dirt, Mesh, MeshKind, RoomLink, Skin, UvAnimation,
     Walkmesh,
 };
-pub use model::{Classification, Flare, Light, Model, Name, Node, NodeKind, Reference};
-pub use text::{TextOptions, read_text, text_supermodel, write_text};
+pub use model::{Classification, Flare, Light, Model, Node, NodeKind, NodeName, Reference};
+pub use text::{TextOptions, parse_text, write_text};

@@ -9,10 +9,11 @@ use crate::format::FormatError;
 
 /// A node's name, shared with the animations that drive it. Names compare without regard to ASCII
 /// case, need not be unique, and may be empty or hold spaces.
-pub type Name = Arc<str>;
+pub type NodeName = Arc<str>;
 
 /// Everything in an MDL and its MDX, or in a text model.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Model {
     /// Often, but not always, the name of the file and of the root node.
     pub name: String,
@@ -33,7 +34,7 @@ pub struct Model {
     /// The model's own animations. Of those with one name, the first counts.
     pub animations: Vec<Animation>,
     /// Names that the file lists and that no node or animation uses.
-    pub unused_names: Vec<Name>,
+    pub unused_names: Vec<NodeName>,
     /// Faults that the reader got past. They are not written.
     pub warnings: Vec<FormatError>,
 }
@@ -108,9 +109,10 @@ word_enum! {
 
 /// A place in the tree, and what stands there.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Node {
     /// Its name.
-    pub name: Name,
+    pub name: NodeName,
     /// An index below this node's own. Only the root has none.
     pub parent: Option<usize>,
     /// The number by which the games match it with a supermodel's node. Text models have none.
@@ -128,7 +130,7 @@ pub struct Node {
 impl Default for Node {
     fn default() -> Self {
         Self {
-            name: Name::default(),
+            name: NodeName::default(),
             parent: None,
             part_number: None,
             position: Vec3::ZERO,
@@ -157,6 +159,7 @@ impl Node {
 
 /// What stands at a node.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum NodeKind {
     /// Nothing: a bone, a hook or a group.
     #[default]
@@ -192,6 +195,7 @@ impl NodeKind {
 
 /// A point light.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Light {
     /// May be negative, to darken.
     pub color: Vec3,

@@ -66,7 +66,7 @@ impl Animations {
     ///
     /// An MDX takes its clips from the `.aninc` of the same stem. Without a table it is one
     /// looping clip, named after the file.
-    pub async fn read(
+    pub async fn load(
         files: &impl Files,
         path: &str,
         bytes: &[u8],
@@ -210,13 +210,13 @@ impl Builder {
                 self.warnings.add(fault, "the row is skipped");
                 continue;
             }
-            let last = clip.first_frame + clip.length - 1;
+            let last = clip.first_frame + clip.frame_count - 1;
             if last >= count {
                 first_overrun.get_or_insert((token, last as i64));
                 overruns += 1;
                 clip.first_frame = clip.first_frame.min(count - 1);
-                clip.length = count - clip.first_frame;
-                clip.loop_frames = clip.loop_frames.min(clip.length);
+                clip.frame_count = count - clip.first_frame;
+                clip.loop_frames = clip.loop_frames.min(clip.frame_count);
             }
             clips.push(clip);
         }

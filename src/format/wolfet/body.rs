@@ -38,7 +38,7 @@ pub struct Body {
 
 impl Body {
     /// Reads the MDM or `.char` at `path`, whose content is `bytes`, and finds the rest.
-    pub async fn read(
+    pub async fn load(
         files: &impl Files,
         path: &str,
         bytes: &[u8],
@@ -120,7 +120,7 @@ struct Finder<'a, F> {
 impl<F: Files> Finder<'_, F> {
     async fn read_animations(&self, path: String) -> Result<(String, Animations), FormatError> {
         let bytes = self.roots.read(&path, "the skeleton").await?;
-        match Animations::read(self.roots.files, &path, &bytes, self.search, self.cache).await {
+        match Animations::load(self.roots.files, &path, &bytes, self.search, self.cache).await {
             Ok(animations) => Ok((path, animations)),
             Err(fault) => Err(fault.in_companion(path)),
         }

@@ -11,7 +11,7 @@ pub struct Clip {
     /// Counted from 0.
     pub first_frame: usize,
     /// The number of frames, at least 1.
-    pub length: usize,
+    pub frame_count: usize,
     /// How many of its last steps repeat after the first pass. With 0 it holds its last frame.
     pub loop_frames: usize,
     /// Frames a second, above 0.
@@ -53,13 +53,13 @@ impl Clip {
     /// The rate of frames that no table describes, and the commonest in the game's.
     pub const DEFAULT_FPS: f32 = 20.0;
 
-    /// A clip that loops through the first `length` frames.
-    pub(super) fn whole(name: &str, length: usize) -> Self {
+    /// A clip that loops through the first `frame_count` frames.
+    pub(super) fn whole(name: &str, frame_count: usize) -> Self {
         Self {
             name: name.to_lowercase(),
             first_frame: 0,
-            length,
-            loop_frames: length,
+            frame_count,
+            loop_frames: frame_count,
             fps: Self::DEFAULT_FPS,
             move_speed: 0.0,
             transition: Duration::ZERO,
@@ -69,15 +69,15 @@ impl Clip {
     }
 
     /// The seconds that it takes to reach its last frame.
-    pub fn duration(&self) -> f32 {
-        self.length.saturating_sub(1) as f32 / self.fps
+    pub fn length(&self) -> f32 {
+        self.frame_count.saturating_sub(1) as f32 / self.fps
     }
 
     /// The stretch of time that repeats, if any. It ends one step past the
-    /// [`duration`](Self::duration): the step from the last frame back to the first that loops.
+    /// [`length`](Self::length): the step from the last frame back to the first that loops.
     pub fn cycle(&self) -> Option<Range<f32>> {
         let seconds = |step: usize| step as f32 / self.fps;
-        (self.loop_frames > 0).then(|| seconds(self.first_looped_step())..seconds(self.length))
+        (self.loop_frames > 0).then(|| seconds(self.first_looped_step())..seconds(self.frame_count))
     }
 
     /// The frames that show after it has played for so many seconds.
@@ -93,16 +93,16 @@ impl Clip {
     }
 
     fn first_looped_step(&self) -> usize {
-        self.length.saturating_sub(self.loop_frames)
+        self.frame_count.saturating_sub(self.loop_frames)
     }
 
     #[inline]
     fn frame_of(&self, step: usize) -> usize {
-        let last = self.length.saturating_sub(1);
+        let last = self.frame_count.saturating_sub(1);
         let step = match self.loop_frames {
             _ if step <= last => step,
             0 => last,
-            looped => (self.first_looped_step() + (step - self.length) % looped).min(last),
+            looped => (self.first_looped_step() + (step - self.frame_count) % looped).min(last),
         };
         self.first_frame + if self.reversed { last - step } else { step }
     }

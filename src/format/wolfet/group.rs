@@ -34,7 +34,7 @@ pub(super) type Row<'a> = (Clip, &'a Token);
 impl Clip {
     /// Reads the rows of an `.aninc` file, and says which were clamped or skipped.
     ///
-    /// [`Animations::read`](super::Animations::read) also follows includes, and fits the clips
+    /// [`Animations::load`](super::Animations::load) also follows includes, and fits the clips
     /// to their MDX.
     pub fn parse_table(bytes: &[u8]) -> Result<(Vec<Self>, Vec<Warning>), FormatError> {
         let (source, mut warnings) = (Source::alone(bytes)?, Warnings::default());
@@ -143,7 +143,7 @@ impl<'a, 'w> Parser<'a, 'w> {
         Some(Clip {
             name: name.text.to_lowercase(),
             first_frame: (first.0 as i32) as usize,
-            length: (length as i32) as usize,
+            frame_count: (length as i32) as usize,
             loop_frames: (loop_frames as i32) as usize,
             fps: fps as f32,
             move_speed: (speed.0 as f32).clamp(f32::MIN, f32::MAX),

@@ -155,7 +155,7 @@ impl Mdx {
     }
 
     /// The index of every bone, each after that of its parent.
-    pub fn parents_first(&self) -> &[usize] {
+    pub(crate) fn parents_first(&self) -> &[usize] {
         &self.parents_first
     }
 

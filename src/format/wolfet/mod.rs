@@ -1,7 +1,7 @@
 //! Wolfenstein: Enemy Territory meshes, skeletons and the text files that tie them together.
 //!
-//! [`Body::read`] starts from an MDM or a `.char` and finds everything else, and
-//! [`Animations::read`] does so for an `.anim` or an MDX. Each file also has a parser of its own.
+//! [`Body::load`] starts from an MDM or a `.char` and finds everything else, and
+//! [`Animations::load`] does so for an `.anim` or an MDX. Each file also has a parser of its own.
 //!
 //! The axes are +X forward, +Y left and +Z up, and a unit is about an inch.
 
@@ -30,7 +30,9 @@ pub use clip::{Clip, FrameMix};
 pub(crate) use detail::Collapse;
 pub use mdm::{Mdm, Surface, Tag, Vertex, Weight};
 pub use mdx::{Bone, BoneKey, Frame, Mdx};
-pub use pose::{BonePose, Pose, mix_rotations};
+#[cfg(feature = "bevy")]
+pub(crate) use pose::mix_rotations;
+pub use pose::{BonePose, Pose};
 pub use search::{Search, TOP_FOLDERS};
 pub use skin::{Accessory, Mount, Skin};
 pub use warning::Warning;

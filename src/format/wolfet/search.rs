@@ -8,6 +8,7 @@ use crate::format::{
 };
 
 /// The folders at the top of a game's tree.
+#[doc(hidden)]
 pub const TOP_FOLDERS: [&str; 3] = ["models", "characters", "animations"];
 /// The base game, from which a mod in a sibling folder takes whatever it lacks.
 const BASE_GAME: &str = "etmain";

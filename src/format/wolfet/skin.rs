@@ -29,6 +29,7 @@ pub struct Accessory {
 
 /// Where the game puts an [`Accessory`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Mount {
     /// On this tag of the body.
     Body(&'static str),

@@ -1,8 +1,5 @@
 use bevy::{light::IrradianceVolume, prelude::*};
-use bevy_mdl::{
-    Blade, Dangly, LensFlare,
-    effects::{DanglySettings, Saber, SaberGlow},
-};
+use bevy_mdl::effects::{Blade, Dangly, DanglySettings, LensFlare, Saber, SaberGlow};
 
 use super::{all, only, set, vertices};
 use crate::{corpus_path::corpus, support::TestApp};

@@ -1,7 +1,7 @@
 use bevy::{camera::primitives::Aabb, prelude::*};
 use bevy_mdl::{
-    Dangly, MdlInstance,
-    effects::{DanglySettings, Wind},
+    MdlInstance,
+    effects::{Dangly, DanglySettings, Wind},
 };
 
 use super::{models, set, uploads, vertices};

@@ -1,6 +1,6 @@
 use bevy::{camera::visibility::RenderLayers, prelude::*};
 use bevy_mdl::{
-    LensFlare,
+    effects::LensFlare,
     walkmesh::{CustomRayQuery, RayHit, RayPurpose},
 };
 

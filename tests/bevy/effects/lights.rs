@@ -1,5 +1,8 @@
 use bevy::{light::IrradianceVolume, prelude::*};
-use bevy_mdl::{MdlFade, MdlLight, effects::MdlLightSettings};
+use bevy_mdl::{
+    effects::{MdlLight, MdlLightSettings},
+    material::MdlFade,
+};
 
 use super::{
     all,

@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use bevy_mdl::{
-    Blade, MdlAnimator,
-    effects::{Saber, SaberGlow},
+    MdlAnimator,
+    effects::{Blade, Saber, SaberGlow},
 };
 
 use super::{all, models, only, set, uploads, vertices};

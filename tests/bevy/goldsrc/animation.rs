@@ -4,7 +4,8 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use bevy::prelude::*;
 use bevy_mdl::{
-    Activity, FollowBones, LinearMovement, MdlControls, MdlTransition, MdlTransitions, RootMotion,
+    MdlControls, MdlFollowBones, MdlRootMotion,
+    gameplay::{Activity, LinearMovement, MdlTransition, MdlTransitions},
     prelude::*,
 };
 
@@ -93,7 +94,7 @@ fn a_walk_stays_on_the_spot_unless_it_has_root_motion() {
     assert_near(walk.get::<LinearMovement>().unwrap().0, [0.0, 0.0, -1.27]);
 
     let facing_left = Transform::from_rotation(Quat::from_rotation_y(FRAC_PI_2));
-    let moving = (MdlAnimator::playing("walk"), RootMotion, facing_left);
+    let moving = (MdlAnimator::playing("walk"), MdlRootMotion, facing_left);
     let moving = app.spawn_with("tiny.mdl", moving);
     app.step(0.4);
     app.step(0.4);
@@ -101,11 +102,11 @@ fn a_walk_stays_on_the_spot_unless_it_has_root_motion() {
     assert_near(app.position(moving, "hip"), game(0.0, 80.0, 0.0));
 }
 
-/// The hip's height at rest, and when playing at each blend. Take `n` holds it at `n * n`.
-fn blended_heights<const N: usize>(takes: u8, blends: [Option<[f32; 2]>; N]) -> (f32, [f32; N]) {
-    let take = |n| vec![vec![[0.0, 0.0, f32::from(n * n), 0.0, 0.0, 0.0]]];
+/// The hip's height at rest, and when playing at each blend. Clip `n` holds it at `n * n`.
+fn blended_heights<const N: usize>(clips: u8, blends: [Option<[f32; 2]>; N]) -> (f32, [f32; N]) {
+    let clip = |n| vec![vec![[0.0, 0.0, f32::from(n * n), 0.0, 0.0, 0.0]]];
     let mut studio = Studio::tiny();
-    studio.sequences[0].takes = (0..takes).map(take).collect();
+    studio.sequences[0].clips = (0..clips).map(clip).collect();
     studio.sequences[0].blend_range = [-10.0, 30.0];
     let (mut app, root) = spawn(&studio, ());
     let height = |app: &TestApp| app.get::<Transform>(app.node(root, "hip")).translation.z;
@@ -223,12 +224,14 @@ fn a_held_weapon_follows_the_bones_whose_names_it_shares() {
 
     let (mut app, player) = spawn(&player, MdlAnimator::playing("rise"));
     add(&mut app, "p_gun", &weapon);
-    let weapon = app.spawn_with("p_gun.mdl", (FollowBones, ChildOf(player)));
+    let weapon = app.spawn_with("p_gun.mdl", (MdlFollowBones, ChildOf(player)));
     app.step(1.0);
     assert_near(app.position(weapon, "hand"), game(0.0, 10.0, 20.0));
     assert_near(app.position(weapon, "attachment0"), game(0.0, 14.0, 20.0));
 
-    app.world_mut().entity_mut(weapon).remove::<FollowBones>();
+    app.world_mut()
+        .entity_mut(weapon)
+        .remove::<MdlFollowBones>();
     app.update();
     assert_near(app.position(weapon, "hand"), game(0.0, 7.0, 1.0));
 }

@@ -4,8 +4,8 @@ use std::fs;
 
 use bevy::prelude::*;
 use bevy_mdl::{
-    FollowBones, MdlControls,
-    format::goldsrc::{self, ControllerInput},
+    MdlControls, MdlFollowBones,
+    format::{ControllerInput, goldsrc},
     prelude::*,
 };
 
@@ -29,7 +29,7 @@ fn a_rifle_stays_in_the_hand_of_a_player_who_aims() {
     copy(&mut app, player);
     copy(&mut app, rifle);
     let player = app.spawn_with(player, MdlAnimator::playing("ref_aim_ak47"));
-    let rifle = app.spawn_with(rifle, (FollowBones, ChildOf(player)));
+    let rifle = app.spawn_with(rifle, (MdlFollowBones, ChildOf(player)));
     let ahead = app.position(rifle, "Bip01 R Hand");
     app.animate(player, |animator| {
         animator.play("ref_aim_ak47").set_blend(Vec2::new(0.5, 0.0));
@@ -50,12 +50,12 @@ fn controllers_give_the_pose_of_adding_to_the_files_channels() {
         let mut controls = MdlControls::default();
         for controller in &model.controllers {
             match controller.input {
-                ControllerInput::Game(input) => controls.set(input, controller.offset(BYTE)),
+                ControllerInput::Numbered(input) => controls.set(input, controller.offset(BYTE)),
                 _ => controls.set_mouth(f32::from(BYTE) / 64.0),
             };
         }
         let root = app.spawn_with(&path, controls);
-        for sequence in model.sequences.iter().filter(|s| s.takes.len() == 1) {
+        for sequence in model.sequences.iter().filter(|s| s.clips.len() == 1) {
             let frame = sequence.frame_count / 3;
             app.animate(root, |animator| {
                 animator.stop_all();
@@ -65,7 +65,7 @@ fn controllers_give_the_pose_of_adding_to_the_files_channels() {
                 let offset =
                     |c: Option<usize>| c.map_or(0.0, |c| model.controllers[c].offset(BYTE));
                 let offsets = bone.controllers.map(offset);
-                let mut wanted = sequence.channels(&sequence.takes[0], index, bone, frame);
+                let mut wanted = sequence.channels(&sequence.clips[0], index, bone, frame);
                 wanted.position += Vec3::from_slice(&offsets);
                 wanted.angles += Vec3::from_slice(&offsets[3..]);
                 let got = app.get::<Transform>(app.get::<MdlInstance>(root).nodes()[index]);

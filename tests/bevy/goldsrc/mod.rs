@@ -10,10 +10,14 @@ use bevy::{
     mesh::skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
     prelude::*,
 };
-use bevy_mdl::{AttachmentPoint, FileRole, Hitboxes, MdlWarning, prelude::*};
+use bevy_mdl::{
+    FileRole,
+    gameplay::{AttachmentPoint, Hitboxes},
+    prelude::*,
+};
 use builder::{Sequence, Studio};
 
-use crate::support::{TestApp, assert_near};
+use crate::support::{TestApp, assert_near, missing, warnings};
 
 fn add(app: &mut TestApp, stem: &str, studio: &Studio) {
     for (path, bytes) in studio.files(stem) {
@@ -72,7 +76,7 @@ fn triangles_are_counter_clockwise_and_follow_their_bone() {
 #[test]
 fn a_zero_normal_becomes_that_of_its_face() {
     let mut studio = Studio::tiny();
-    studio.body_parts[0].1[0].vertices[0].2 = Vec3::ZERO;
+    studio.body_groups[0].1[0].vertices[0].2 = Vec3::ZERO;
     let (app, root) = spawn(&studio, ());
     let mesh = app.get::<Mesh3d>(app.get::<MdlInstance>(root).meshes()[0]);
     let normals = app.asset(&mesh.0).attribute(Mesh::ATTRIBUTE_NORMAL);
@@ -140,12 +144,8 @@ fn missing_companions_warn_and_the_rest_works() {
     app.step(1.0);
     assert_near(app.position(root, "hip"), game(0.0, 0.0, 20.0));
     assert_eq!(app.get::<MdlInstance>(root).meshes().len(), 3);
-    let missing = |role, name: &str| MdlWarning::Missing {
-        role,
-        name: name.into(),
-    };
     assert_eq!(
-        app.asset(&app.get::<MdlRoot>(root).0).warnings(),
+        warnings(app.asset(&app.get::<MdlRoot>(root).0)),
         [
             missing(FileRole::Texture, "tinyt.mdl"),
             missing(FileRole::Animations, "tiny01.mdl")

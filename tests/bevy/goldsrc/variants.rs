@@ -1,7 +1,7 @@
 //! Bodies, skins and the looks of textures.
 
 use bevy::prelude::*;
-use bevy_mdl::{MdlBody, MdlSkin, MdlSurface, MdlVariants, prelude::*};
+use bevy_mdl::{MdlBody, MdlSkin, MdlVariants, material::MdlSurface, prelude::*};
 
 use super::{add, builder::Studio, spawn};
 use crate::support::TestApp;
@@ -42,7 +42,7 @@ fn each_instance_shows_its_own_body() {
 #[test]
 fn the_games_body_number_picks_for_every_group() {
     let mut studio = Studio::tiny();
-    studio.body_parts.push(studio.body_parts[1].clone());
+    studio.body_groups.push(studio.body_groups[1].clone());
     // 5 is 2 + 1 × 3: no first tool, and the second one's drill.
     let (app, root) = spawn(&studio, MdlBody::from_number(5));
     assert_eq!(shown(&app, root), [0, 4]);
@@ -61,7 +61,7 @@ fn the_body_outlasts_a_swap_of_the_model() {
 fn each_instance_wears_its_own_skin() {
     let mut studio = Studio::tiny();
     studio.skin_families = vec![vec![0, 1], vec![1, 0]];
-    studio.body_parts[1].1[0].meshes[0].0 = 1;
+    studio.body_groups[1].1[0].meshes[0].0 = 1;
     let (mut app, plain) = spawn(&studio, ());
     let swapped = app.spawn_with("tiny.mdl", MdlSkin(1));
     let surfaces = |app: &TestApp, root| {

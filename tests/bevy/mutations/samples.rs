@@ -43,7 +43,7 @@ impl Sample {
             Format::KotorLayout => Layout::parse(bytes).is_ok(),
             Format::GoldSrc => block_on(goldsrc::load(files, path, bytes)).is_ok(),
             Format::WolfEtCharacter => {
-                block_on(Body::read(files, path, bytes, &search, &cache)).is_ok()
+                block_on(Body::load(files, path, bytes, &search, &cache)).is_ok()
             }
             _ => block_on(kotor::load(files, path, bytes)).is_ok(),
         })

@@ -3,7 +3,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use bevy_mdl::{Emission, ParticleEmitter};
+use bevy_mdl::effects::{Emission, ParticleEmitter};
 
 use super::*;
 use crate::corpus_path::corpus;

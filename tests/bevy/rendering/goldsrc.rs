@@ -38,7 +38,7 @@ fn show(stage: &mut Stage, [column, columns]: [u8; 2], texture: Texture, normal:
         corner[1] *= texture.width as i16;
     }
     let studio = Studio {
-        body_parts: vec![("body", vec![square])],
+        body_groups: vec![("body", vec![square])],
         textures: vec![texture],
         skin_families: vec![vec![0]],
         ..Studio::tiny()

@@ -2,8 +2,8 @@
 
 use bevy::prelude::*;
 use bevy_mdl::{
-    MdlFade, MdlHologram, MdlTextureOverride,
     format::kotor::{ControllerId, Mesh, Model},
+    material::{MdlFade, MdlHologram, MdlTextureOverride},
     prelude::*,
 };
 
@@ -111,10 +111,10 @@ fn an_environment_override_turns_alpha_into_a_mask() {
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn a_hologram_leaves_out_the_meshes_marked_for_it() {
     on_stage(|stage| {
-        let teeth = Mesh {
+        let teeth = build!(Mesh {
             hide_in_hologram: true,
             ..glowing("red")
-        };
+        });
         let left = twins(
             stage.plain("red", RED, ""),
             &model([teeth, at_depth(glowing("absent"), -1.0)]),

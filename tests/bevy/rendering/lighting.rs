@@ -2,8 +2,8 @@
 
 use bevy::{camera::Exposure, prelude::*};
 use bevy_mdl::{
-    MdlMaterialSettings,
     format::kotor::{Mesh, Model},
+    material::MdlMaterialSettings,
 };
 
 use super::{scenery::sun, stage::on_stage};
@@ -19,10 +19,10 @@ fn a_lightmap_multiplies_the_texture_by_its_own_uvs() {
         stage
             .plain("clay", CLAY, "")
             .picture("baked", 1, &[GREY, WHITE], "filter 0");
-        stage.show([Mesh {
+        stage.show([build!(Mesh {
             uvs: vec![[0.5; 2]; 4],
             ..lightmapped("clay", "baked")
-        }]);
+        })]);
         stage
             .shot()
             .expect(0.0, -0.5, [80, 64, 48])
@@ -70,10 +70,10 @@ fn only_lights_that_are_not_baked_add_to_a_lightmap() {
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn self_illumination_lights_the_texture_and_never_passes_it() {
     on_stage(|stage| {
-        let half = Mesh {
+        let half = build!(Mesh {
             self_illumination: Vec3::new(0.5, 0.0, 1.0),
             ..lit("clay")
-        };
+        });
         stage
             .plain("clay", CLAY, "")
             .show(row([lit("clay"), half, glowing("clay")]));
@@ -92,10 +92,10 @@ fn self_illumination_lights_the_texture_and_never_passes_it() {
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn self_illumination_adds_to_a_lightmap_unless_switched_off() {
     on_stage(|stage| {
-        let mesh = Mesh {
+        let mesh = build!(Mesh {
             self_illumination: Vec3::splat(0.2),
             ..lightmapped("clay", "baked")
-        };
+        });
         stage
             .plain("clay", CLAY, "")
             .plain("baked", GREY, "")
@@ -114,10 +114,10 @@ fn self_illumination_adds_to_a_lightmap_unless_switched_off() {
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn baked_light_and_self_illumination_ignore_exposure() {
     on_stage(|stage| {
-        let half = Mesh {
+        let half = build!(Mesh {
             self_illumination: Vec3::splat(0.5),
             ..lit("clay")
-        };
+        });
         stage.plain("clay", CLAY, "").plain("baked", GREY, "");
         stage.show(row([lightmapped("clay", "baked"), half, glowing("clay")]));
         stage.entity(stage.camera).insert(Exposure::SUNLIGHT);
@@ -131,10 +131,12 @@ fn baked_light_and_self_illumination_ignore_exposure() {
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn diffuse_tints_direct_light_and_ambient_tints_ambient_light() {
     on_stage(|stage| {
-        let tinted = |diffuse, ambient| Mesh {
-            diffuse,
-            ambient,
-            ..lit("white")
+        let tinted = |diffuse, ambient| {
+            build!(Mesh {
+                diffuse,
+                ambient,
+                ..lit("white")
+            })
         };
         let (warm, cold) = (Vec3::new(1.0, 0.6, 0.0), Vec3::new(0.0, 0.4, 1.0));
         stage
@@ -152,10 +154,10 @@ fn diffuse_tints_direct_light_and_ambient_tints_ambient_light() {
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn a_diffuse_colour_above_one_does_not_burn_the_texture_out() {
     on_stage(|stage| {
-        stage.plain("clay", CLAY, "").show([Mesh {
+        stage.plain("clay", CLAY, "").show([build!(Mesh {
             diffuse: Vec3::splat(2.0),
             ..lit("clay")
-        }]);
+        })]);
         stage.spawn(sun(1.0));
         stage.shot().expect_row([[200, 160, 120]]);
     });
@@ -177,10 +179,10 @@ fn fog_covers_all_but_additive_meshes_and_exempt_models() {
             glowing("red"),
         ]);
         stage.show([first, second, third]);
-        let exempt = Model {
+        let exempt = build!(Model {
             affected_by_fog: false,
             ..model([fourth])
-        };
+        });
         stage.put_model("exempt", &exempt).spawn_model("exempt.mdl");
         stage.entity(stage.camera).insert(DistanceFog {
             color: Color::srgb(0.0, 0.0, 1.0),

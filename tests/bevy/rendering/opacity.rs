@@ -1,8 +1,8 @@
 //! What texture alpha means, over a blue background. Half of full intensity shows as 188.
 
 use bevy_mdl::{
-    MdlMaterialSettings,
     format::kotor::{Mesh, MeshKind},
+    material::MdlMaterialSettings,
 };
 
 use super::stage::on_stage;
@@ -13,19 +13,19 @@ const SOLID: [u8; 3] = [255, 0, 0];
 const HALF: [u8; 3] = [188, 0, 188];
 
 fn faint(mesh: Mesh) -> Mesh {
-    Mesh { alpha: 0.5, ..mesh }
+    build!(Mesh { alpha: 0.5, ..mesh })
 }
 
 /// A blade without area, which marks its texture as that of blades.
 fn saber(texture: &str) -> Mesh {
-    Mesh {
+    build!(Mesh {
         kind: MeshKind::Saber,
         positions: vec![[0.0; 3]; Mesh::SABER_VERTICES],
         normals: vec![[0.0, -1.0, 0.0]; Mesh::SABER_VERTICES],
         uvs: vec![[0.0; 2]; Mesh::SABER_VERTICES],
         triangles: Mesh::SABER_TRIANGLES.to_vec(),
         ..lit(texture)
-    }
+    })
 }
 
 #[test]
@@ -144,10 +144,10 @@ fn blended_meshes_write_depth_except_where_they_are_clear() {
             .plain("water", RED, "wateralpha 0.5")
             .plain("glow", GREEN, "blending additive");
         // The hint has the glow drawn last, although it is behind.
-        let glow = Mesh {
+        let glow = build!(Mesh {
             transparency_hint: 3,
             ..at_depth(lit("glow"), -1.0)
-        };
+        });
         stage.show(
             row([glowing("glass"), glowing("water")])
                 .into_iter()
@@ -166,10 +166,10 @@ fn a_higher_transparency_hint_is_drawn_later() {
         stage
             .plain("red", RED, "wateralpha 1")
             .plain("green", GREEN, "wateralpha 1");
-        let behind = Mesh {
+        let behind = build!(Mesh {
             transparency_hint: 1,
             ..at_depth(glowing("green"), -0.5)
-        };
+        });
         stage.show([glowing("red"), behind]);
         stage.shot().expect_row([[0, 255, 0]]);
         stage

@@ -1,7 +1,7 @@
 //! The pixels of each way to face, blend and texture particles.
 
 use bevy::{camera::Viewport, prelude::*};
-use bevy_mdl::{MdlFade, MdlRoot, effects::PrewarmParticles};
+use bevy_mdl::{MdlRoot, effects::PrewarmParticles, material::MdlFade};
 
 use super::stage::{Shot, Stage, on_stage};
 use crate::{effects::models, particles::model, props::tga};

@@ -21,23 +21,23 @@ use crate::props::*;
 
 /// Needs the extension, and looks as a plain mesh does under direct light.
 fn extended(texture: &str) -> Mesh {
-    Mesh {
+    build!(Mesh {
         ambient: Vec3::ZERO,
         ..lit(texture)
-    }
+    })
 }
 
 /// A cut-out that follows the root node, and glass, before a wall.
 fn shows_with(stage: &mut Stage, camera: impl Bundle) {
-    let skin = Skin {
+    let skin = build!(Skin {
         bones: vec![Bone::default()],
         joints: vec![[0; 4]; 4],
         weights: vec![[1.0, 0.0, 0.0, 0.0]; 4],
-    };
-    let leaf = Mesh {
+    });
+    let leaf = build!(Mesh {
         kind: MeshKind::Skin(skin),
         ..extended("leaf")
-    };
+    });
     stage.picture("leaf", 2, &[with_alpha(RED, 0), RED], "filter 0");
     stage
         .plain("glass", with_alpha(GREEN, 128), "")
@@ -68,10 +68,10 @@ fn casts_shadow(stage: &mut Stage, caster: Mesh, classification: Classification)
         caster.shadow,
         caster.texture.as_ref().unwrap()
     );
-    let model = Model {
+    let model = build!(Model {
         classification,
         ..model([caster])
-    };
+    });
     let caster = stage
         .put_model(&name, &model)
         .spawn_model(&format!("{name}.mdl"));
@@ -128,9 +128,11 @@ fn flagged_meshes_and_all_of_a_characters_cast_shadows() {
             light,
             Transform::from_rotation(Quat::from_rotation_y(FRAC_PI_4)),
         ));
-        let flagged = |mesh| Mesh {
-            shadow: true,
-            ..mesh
+        let flagged = |mesh| {
+            build!(Mesh {
+                shadow: true,
+                ..mesh
+            })
         };
         assert!(casts_shadow(
             stage,

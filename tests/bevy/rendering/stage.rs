@@ -19,7 +19,7 @@ use bevy::{
     window::ExitCondition,
     winit::WinitPlugin,
 };
-use bevy_mdl::{MdlMaterialSettings, MdlPlugins};
+use bevy_mdl::{MdlPlugins, material::MdlMaterialSettings};
 
 use crate::support::{MemorySource, TestApp};
 

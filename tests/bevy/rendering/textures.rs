@@ -21,14 +21,14 @@ fn tiled(mut mesh: Mesh, times: f32) -> Mesh {
 }
 
 fn moving(mesh: Mesh, direction: Vec2, jitter: f32, jitter_speed: f32) -> Mesh {
-    Mesh {
+    build!(Mesh {
         uv_animation: Some(UvAnimation {
             direction,
             jitter,
             jitter_speed,
         }),
         ..mesh
-    }
+    })
 }
 
 /// Checks a picture that fills one column of `columns`.
@@ -162,10 +162,10 @@ fn jitter_wanders_within_half_its_size_and_needs_a_speed() {
         stage.picture("ramp", 256, &ramp, "mipmap 0");
         let shaking = |speed| {
             moving(
-                Mesh {
+                build!(Mesh {
                     uvs: vec![[0.5; 2]; 4],
                     ..glowing("ramp")
-                },
+                }),
                 Vec2::ZERO,
                 0.4,
                 speed,

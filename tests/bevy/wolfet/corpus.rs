@@ -1,7 +1,7 @@
 //! Real models in the ECS, against the plain posing of `format::wolfet`.
 
 use bevy::prelude::*;
-use bevy_mdl::{MdlTorsoTwist, WolfEtBody};
+use bevy_mdl::{MdlTorsoTwist, gameplay::WolfEtBody};
 
 use super::{app_with, build, corners, place, show};
 use crate::support::TestApp;
@@ -29,7 +29,7 @@ fn skinning_is_exact_between_frames_for_up_to_four_weights() {
         let body = body.files();
         let (mut worst, mut worst_of_five) = (0.0_f32, 0.0_f32);
         for (clip, mdx) in body.animations.clips().step_by(8) {
-            let time = 0.37 * clip.duration();
+            let time = 0.37 * clip.length();
             show(&mut app, root, &clip.name, time);
             let bones = mdx.pose_between(clip.frames_at(time)).transforms(mdx);
             let vertices = body.mesh.surfaces.iter().flat_map(|surface| {
@@ -62,7 +62,7 @@ fn the_torso_mix_and_the_twist_place_bones_as_the_game_does() {
     for legs in ["alert_run_2h", "alert_crch_1h", "prone_crawl", "swim_2h"] {
         let (legs, skeleton) = animations.clip(legs).unwrap();
         for (torso, mdx) in animations.clips().step_by(9) {
-            let time = 0.37 * torso.duration();
+            let time = 0.37 * torso.length();
             app.animate(root, |animator| {
                 animator.stop_all();
                 animator.play(&legs.name).seek(0.1);

@@ -3,9 +3,15 @@
 use std::sync::Arc;
 
 use bevy::prelude::*;
-use bevy_mdl::{FileRole, MdlWarning, WolfEtBody, WolfEtClip, format::wolfet::Mount, prelude::*};
+use bevy_mdl::{
+    FileRole,
+    format::wolfet::Mount,
+    gameplay::{WolfEtBody, WolfEtClip},
+    prelude::*,
+};
 
 use super::{app, app_with, assert_at, build::*, place, show};
+use crate::support::{missing, warnings};
 
 #[test]
 fn a_mesh_and_a_character_inherit_the_same_clips() {
@@ -95,7 +101,7 @@ fn the_settings_name_the_root_the_skeleton_and_the_skin() {
         .load_builder()
         .with_settings(|settings: &mut bevy_mdl::MdlLoaderSettings| {
             settings.game_root = Some("game".into());
-            settings.skeleton = Some("groups/any.anim".into());
+            settings.animations = Some("groups/any.anim".into());
             settings.skin = Some("blue".into());
         })
         .load("loose/body.mdm");
@@ -134,16 +140,13 @@ fn a_surface_gets_the_texture_that_its_skin_names() {
 
 #[test]
 fn a_missing_texture_gives_one_warning_if_textures_are_wanted() {
-    let missing = [MdlWarning::Missing {
-        role: FileRole::Texture,
-        name: "models/players/red.tga".into(),
-    }];
+    let missing = [missing(FileRole::Texture, "models/players/red.tga")];
     for (wanted, expected) in [(true, &missing[..]), (false, &[])] {
         let mut app = app_with(game().without(TEXTURE), |settings| {
             settings.load_textures = Some(wanted)
         });
         let model = app.load(CHARACTER);
-        assert_eq!(app.asset(&model).warnings(), expected);
+        assert_eq!(warnings(app.asset(&model)), expected);
         assert_eq!(app.asset(&model).meshes().len(), 1);
     }
 }

@@ -1,7 +1,7 @@
 //! Skinning and levels of detail.
 
 use bevy::{mesh::skinning::SkinnedMesh, prelude::*};
-use bevy_mdl::{WolfEtBody, prelude::*};
+use bevy_mdl::{gameplay::WolfEtBody, prelude::*};
 
 use super::{app, app_with, assert_at, build::*, corners, show};
 use crate::support::TestApp;

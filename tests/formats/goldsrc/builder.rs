@@ -20,7 +20,7 @@ pub struct Studio {
     pub attachments: Vec<(u32, Vec3)>,
     pub sequences: Vec<Sequence>,
     pub transitions: Vec<Vec<u8>>,
-    pub body_parts: Vec<(&'static str, Vec<Submodel>)>,
+    pub body_groups: Vec<(&'static str, Vec<Submodel>)>,
     pub textures: Vec<Texture>,
     pub skin_families: Vec<Vec<u16>>,
     /// Whether the textures go in a `T` companion.
@@ -50,8 +50,8 @@ pub struct Sequence {
     pub group: u32,
     /// Entry node, exit node and node flags.
     pub nodes: [u32; 3],
-    /// By take, frame and bone. Bones that are left out stay at their default.
-    pub takes: Vec<Vec<Vec<Offsets>>>,
+    /// By clip, frame and bone. Bones that are left out stay at their default.
+    pub clips: Vec<Vec<Vec<Offsets>>>,
 }
 
 #[derive(Clone, Default)]
@@ -136,22 +136,22 @@ impl Studio {
         let mut files = vec![start(b"IDST", String::new(), 244)];
         files.extend((1..=last_group).map(|group| start(b"IDSQ", format!("{group:02}"), 76)));
 
-        let takes = self.sequences.iter().map(|sequence| {
+        let clips = self.sequences.iter().map(|sequence| {
             let (_, file) = &mut files[sequence.group as usize];
-            (sequence, file.place(&self.takes(sequence).0))
+            (sequence, file.place(&self.clips(sequence).0))
         });
-        let takes = Vec::from_iter(takes);
+        let clips = Vec::from_iter(clips);
         let paths = Vec::from_iter(files.iter().map(|(path, _)| format!("models\\{path}")));
         let main = &mut files[0].1;
         let groups = main.list(paths, |_, record, path| {
             record.name("default", 32).name(&path, 72);
         });
-        let sequences = main.list(takes, write_sequence);
+        let sequences = main.list(clips, write_sequence);
         let transitions = main.list(&self.transitions, |_, rows, row| _ = rows.put(row));
         main.patch(164, [sequences, groups].as_flattened());
         main.patch(236, &transitions);
         self.write_skeleton(main);
-        self.write_body_parts(main);
+        self.write_body_groups(main);
 
         if self.textures_apart {
             files.push(start(b"IDST", "T".into(), 244));
@@ -191,11 +191,11 @@ impl Studio {
         file.patch(212, &attachments);
     }
 
-    /// The records of every take and bone, followed by their tracks.
-    fn takes(&self, sequence: &Sequence) -> Out {
+    /// The records of every clip and bone, followed by their tracks.
+    fn clips(&self, sequence: &Sequence) -> Out {
         let (mut records, mut tracks) = (Out::default(), Out::default());
-        let records_length = 12 * sequence.takes.len() * self.bones.len();
-        for frames in &sequence.takes {
+        let records_length = 12 * sequence.clips.len() * self.bones.len();
+        for frames in &sequence.clips {
             for bone in 0..self.bones.len() {
                 let to_tracks = records_length - records.0.len();
                 for channel in 0..6 {
@@ -218,9 +218,9 @@ impl Studio {
         records
     }
 
-    fn write_body_parts(&self, file: &mut Out) {
+    fn write_body_groups(&self, file: &mut Out) {
         let mut base = 1;
-        let parts = file.list(&self.body_parts, |file, record, (name, submodels)| {
+        let parts = file.list(&self.body_groups, |file, record, (name, submodels)| {
             let [count, offset] = file.list(submodels, write_submodel);
             record.name(name, 64).put(&[count, base, offset]);
             base *= count;
@@ -244,17 +244,17 @@ impl Studio {
     }
 }
 
-fn write_sequence(file: &mut Out, record: &mut Out, (sequence, takes): (&Sequence, u32)) {
+fn write_sequence(file: &mut Out, record: &mut Out, (sequence, clips): (&Sequence, u32)) {
     let events = file.list(&sequence.events, |_, record, &(frame, code, options)| {
         record.put(&[frame]).put(&[code, 0]).name(options, 64);
     });
-    let (frames, [start, end]) = (sequence.takes[0].len() as u32, sequence.blend_range);
+    let (frames, [start, end]) = (sequence.clips[0].len() as u32, sequence.blend_range);
     let blend_axis = if start == end { 0 } else { 0x8 };
     record.name(sequence.name, 32).put(&[sequence.fps]);
     record.put(&[sequence.looping.into(), sequence.activity, 1]);
     record.put(&events).put(&[frames, 0, 0, sequence.motion, 0]);
     record.put(&[sequence.linear_movement]).zeros(32);
-    record.put(&[sequence.takes.len() as u32, takes, blend_axis, 0]);
+    record.put(&[sequence.clips.len() as u32, clips, blend_axis, 0]);
     record
         .put(&[start, 0.0, end, 0.0])
         .put(&[0, sequence.group]);
@@ -282,12 +282,12 @@ fn write_submodel(file: &mut Out, record: &mut Out, submodel: &Submodel) {
 
 impl Sequence {
     /// Ten frames a second, in which only the first bone moves.
-    pub fn of_root(name: &'static str, takes: &[&[Offsets]]) -> Self {
-        let frames = |take: &&[Offsets]| take.iter().map(|&frame| vec![frame]).collect();
+    pub fn of_root(name: &'static str, clips: &[&[Offsets]]) -> Self {
+        let frames = |clip: &&[Offsets]| clip.iter().map(|&frame| vec![frame]).collect();
         Self {
             name,
             fps: 10.0,
-            takes: takes.iter().map(frames).collect(),
+            clips: clips.iter().map(frames).collect(),
             ..Self::default()
         }
     }
@@ -337,7 +337,7 @@ impl Studio {
                 Sequence::of_root("idle", &[&[[0.0; 6]]]),
                 Sequence::of_root("rise", &[&[[0.0; 6], rise]]),
             ],
-            body_parts: vec![
+            body_groups: vec![
                 ("body", vec![Submodel::quad("torso", 0, false)]),
                 ("tool", vec![saw, drill, blank]),
             ],

@@ -30,7 +30,7 @@ fn companions_are_found_in_any_case() {
     let (model, whole) = (load(files).unwrap(), super::parse(&Studio::tiny()));
     assert_eq!(model.missing, []);
     assert_eq!(model.textures, whole.textures);
-    assert_eq!(model.sequences[1].takes, whole.sequences[1].takes);
+    assert_eq!(model.sequences[1].clips, whole.sequences[1].clips);
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn missing_companions_are_listed_and_the_rest_is_read() {
             ("tiny01.mdl", MissingPart::SequenceGroup(1))
         ]
     );
-    assert_eq!([0, 1].map(|i| model.sequences[i].takes.len()), [1, 0]);
+    assert_eq!([0, 1].map(|i| model.sequences[i].clips.len()), [1, 0]);
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn every_model_loads_with_all_its_companions() {
     for model in &models {
         assert_eq!(model.missing, [], "{}", model.name);
         for sequence in &model.sequences {
-            assert!(sequence.takes.len() >= sequence.blend.takes());
+            assert!(sequence.clips.len() >= sequence.blend.clip_count());
         }
     }
 }

@@ -61,7 +61,7 @@ fn whatever_survives_a_wild_word_has_its_indices_in_range() {
             let Ok(model) = goldsrc::parse(&bytes) else {
                 continue;
             };
-            for submodel in model.body_parts.iter().flat_map(|part| &part.submodels) {
+            for submodel in model.body_groups.iter().flat_map(|part| &part.submodels) {
                 let triangles = submodel.meshes.iter().flat_map(|mesh| &mesh.triangles);
                 for corner in triangles.flatten() {
                     let vertex = submodel.vertices[usize::from(corner.vertex)];
@@ -79,7 +79,7 @@ fn meshes_that_share_one_long_strip_are_refused() {
     submodel.meshes = vec![submodel.meshes[0].clone(); 100];
     submodel.meshes[0].1[0].corners = vec![[0; 3]; 30_000];
     let mut studio = Studio::tiny();
-    studio.body_parts[0].1[0] = submodel;
+    studio.body_groups[0].1[0] = submodel;
     let mut bytes = studio.files("tiny").remove(0).1;
     let meshes = follow(&bytes, &[208, 72, 76]);
     for mesh in 1..100 {

@@ -7,8 +7,8 @@ mod corrupt;
 mod robot;
 
 use bevy_mdl::format::{
-    TransitionStep,
-    goldsrc::{self, ControllerInput, Model},
+    ControllerInput, TransitionStep,
+    goldsrc::{self, Model},
 };
 use builder::{Controller, Sequence, Studio};
 use glam::{Vec3, vec3};
@@ -21,7 +21,7 @@ fn parse(studio: &Studio) -> Model {
 fn strips_alternate_and_fans_share_their_first_corner() {
     let model = parse(&Studio::tiny());
     let triangles = |part: usize| {
-        let mesh = &model.body_parts[part].submodels[0].meshes[0];
+        let mesh = &model.body_groups[part].submodels[0].meshes[0];
         Vec::from_iter(mesh.triangles.iter().map(|t| t.map(|c| c.vertex)))
     };
     assert_eq!(triangles(0), [[0, 1, 2], [2, 1, 3]]);
@@ -31,8 +31,8 @@ fn strips_alternate_and_fans_share_their_first_corner() {
 #[test]
 fn one_body_number_picks_for_every_part() {
     let mut studio = Studio::tiny();
-    studio.body_parts.push(studio.body_parts[1].clone());
-    let parts = parse(&studio).body_parts;
+    studio.body_groups.push(studio.body_groups[1].clone());
+    let parts = parse(&studio).body_groups;
     let choices = |body| Vec::from_iter(parts.iter().map(|part| part.choice(body)));
     assert_eq!(choices(0), [0, 0, 0]);
     assert_eq!(choices(7), [0, 1, 2]);
@@ -53,19 +53,19 @@ fn values_add_to_the_default_and_motion_flags_zero_the_root() {
     studio.sequences[1].motion = 0x2;
     let model = parse(&studio);
     let rise = &model.sequences[1];
-    let last = rise.channels(&rise.takes[0], 0, &model.bones[0], 1);
+    let last = rise.channels(&rise.clips[0], 0, &model.bones[0], 1);
     assert_eq!(last.position, vec3(1.0, 0.0, 23.0));
     assert!((last.rotation() * Vec3::X).abs_diff_eq(Vec3::Y, 1e-6));
-    assert_eq!(rise.duration(), 0.1);
+    assert_eq!(rise.length(), 0.1);
 }
 
 #[test]
 fn the_number_of_takes_sets_the_neutral_mix() {
-    let neutral = |takes: usize| {
+    let neutral = |clips: usize| {
         let mut studio = Studio::tiny();
         studio.sequences[0] = Sequence {
             blend_range: [-10.0, 30.0],
-            ..Sequence::of_root("aim", &vec![&[[0.0; 6]][..]; takes])
+            ..Sequence::of_root("aim", &vec![&[[0.0; 6]][..]; clips])
         };
         let grid = parse(&studio).sequences[0].blend;
         Vec::from_iter(grid.weights(grid.neutral()))

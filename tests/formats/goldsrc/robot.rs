@@ -60,7 +60,7 @@ fn robot() -> Studio {
         ],
         attachments: vec![(RIGHT as u32 + 1, vec3(0.0, 0.0, -9.0))],
         sequences: sequences(),
-        body_parts: vec![("body", vec![body()]), ("head", heads().into())],
+        body_groups: vec![("body", vec![body()]), ("head", heads().into())],
         textures: textures(),
         skin_families: vec![vec![0, 1, 2, 3], vec![4, 5, 6, 3]],
         ..Studio::default()
@@ -293,35 +293,35 @@ fn greet(t: f32) -> Pose {
 }
 
 fn sequences() -> Vec<Sequence> {
-    let take = |steps: u8, pose: &dyn Fn(f32) -> Pose| {
+    let clip = |steps: u8, pose: &dyn Fn(f32) -> Pose| {
         Vec::from_iter((0..=steps).map(|step| pose(f32::from(step) / f32::from(steps)).into()))
     };
     let looking = |pitch: f32| {
-        take(48, &move |t| {
+        clip(48, &move |t| {
             let mut pose = idle(t);
             (pose[CHEST][PITCH], pose[HEAD][PITCH]) = (0.4 * pitch, 0.6 * pitch);
             pose
         })
     };
-    let looped = |name, activity, takes| Sequence {
+    let looped = |name, activity, clips| Sequence {
         name,
         fps: 24.0,
         looping: true,
         activity,
-        takes,
+        clips,
         ..Sequence::default()
     };
     vec![
-        looped("idle", 1, vec![take(48, &idle)]),
+        looped("idle", 1, vec![clip(48, &idle)]),
         Sequence {
             events: vec![(6, 1004, "step_left"), (18, 1004, "step_right")],
             motion: 0x40,
             linear_movement: 20.0 * Vec3::X,
-            ..looped("walk", 3, vec![take(24, &walk)])
+            ..looped("walk", 3, vec![clip(24, &walk)])
         },
         Sequence {
             looping: false,
-            ..looped("wave", 0, vec![take(48, &greet)])
+            ..looped("wave", 0, vec![clip(48, &greet)])
         },
         Sequence {
             blend_range: [-45.0, 45.0],
@@ -340,6 +340,6 @@ fn the_shipped_robot_is_what_its_source_builds() {
     let shipped = std::fs::read(path).unwrap();
     assert!(shipped == built, "rebuild it, as robot.rs says");
     let model = bevy_mdl::format::goldsrc::parse(&shipped).unwrap();
-    assert_eq!(model.body_parts[1].submodels.len(), 2);
+    assert_eq!(model.body_groups[1].submodels.len(), 2);
     assert_eq!(model.skin_families.len(), 2);
 }

@@ -21,11 +21,11 @@ fn limit_passed(error: &FormatError) -> Option<&'static str> {
 fn a_file_that_is_cut_anywhere_is_an_error() {
     let raw = Raw::k1();
     for length in 0..raw.mdl.len() {
-        let error = read_binary(&raw.mdl[..length], Some(&raw.mdx)).unwrap_err();
+        let error = parse_binary(&raw.mdl[..length], Some(&raw.mdx)).unwrap_err();
         assert!(matches!(error.cause(), Cause::Truncated { .. }), "{error}");
     }
     for length in 0..raw.mdx.len() {
-        let error = read_binary(&raw.mdl, Some(&raw.mdx[..length])).unwrap_err();
+        let error = parse_binary(&raw.mdl, Some(&raw.mdx[..length])).unwrap_err();
         assert!(error.companion().is_some(), "{error}");
     }
 }
@@ -148,7 +148,7 @@ proptest! {
             both[at..at + 4].copy_from_slice(&word.to_le_bytes());
         }
         let (mdl, mdx) = both.split_at(mdl.len());
-        if let Ok(mut model) = read_binary(mdl, Some(mdx)) {
+        if let Ok(mut model) = parse_binary(mdl, Some(mdx)) {
             model.warnings.clear();
             let printed = format!("{model:?}");
             let mut words = printed.split(|letter: char| !letter.is_alphanumeric());

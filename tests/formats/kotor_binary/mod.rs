@@ -11,23 +11,25 @@ use bevy_mdl::format::kotor::*;
 
 /// A model of nodes in tree order, each with its name and parent.
 fn model(nodes: impl IntoIterator<Item = (&'static str, Option<usize>, NodeKind)>) -> Model {
-    let nodes = nodes.into_iter().map(|(name, parent, kind)| Node {
-        name: name.into(),
-        parent,
-        kind,
-        ..Node::default()
+    let nodes = nodes.into_iter().map(|(name, parent, kind)| {
+        build!(Node {
+            name: name.into(),
+            parent,
+            kind,
+            ..Node::default()
+        })
     });
-    Model {
+    build!(Model {
         name: "test".into(),
         nodes: nodes.collect(),
         ..Model::default()
-    }
+    })
 }
 
 /// Writes a model and reads it back.
 fn recompile(model: &Model, options: &WriteOptions) -> Model {
     let files = write_binary(model, options).unwrap();
-    read(&files.mdl, Some(&files.mdx)).unwrap()
+    parse(&files.mdl, Some(&files.mdx)).unwrap()
 }
 
 fn meshes_mut(model: &mut Model) -> impl Iterator<Item = &mut Mesh> {

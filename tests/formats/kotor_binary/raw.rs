@@ -2,7 +2,7 @@
 
 use bevy_mdl::format::{
     FormatError,
-    kotor::{Game, Model, Platform, read},
+    kotor::{Game, Model, Platform, parse},
 };
 use bytemuck::Pod;
 
@@ -55,7 +55,7 @@ impl Raw {
     }
 
     pub fn read(&self) -> Result<Model, FormatError> {
-        read(&self.mdl, Some(&self.mdx))
+        parse(&self.mdl, Some(&self.mdx))
     }
 
     fn node(&mut self, at: usize, flags: u16, name_index: u16) -> &mut Self {

@@ -83,7 +83,10 @@ fn both_games_on_both_platforms_give_the_same_model() {
     for game in [Game::K1, Game::K2] {
         for platform in [Platform::Pc, Platform::Xbox] {
             let raw = Raw::sample(game, platform);
-            assert_eq!(Variant::of(&raw.mdl), Some(Variant { game, platform }));
+            assert_eq!(
+                Variant::of(&raw.mdl).map(|variant| (variant.game, variant.platform)),
+                Some((game, platform))
+            );
             let model = raw.read().unwrap();
             if game == Game::K2 {
                 let Mesh {
@@ -211,12 +214,12 @@ fn unknown_emitter_words_warn_and_fall_back() {
 fn an_mdx_is_needed_only_for_vertices() {
     let mut raw = Raw::k1();
     assert!(needs_mdx(&raw.mdl));
-    let error = read(&raw.mdl, None).unwrap_err();
+    let error = parse(&raw.mdl, None).unwrap_err();
     assert!(matches!(error.cause(), Cause::MissingCompanion { .. }));
 
     raw.words(ROOT + 48, &[1]);
     assert!(!needs_mdx(&raw.mdl));
-    assert_eq!(read(&raw.mdl, None).unwrap().nodes.len(), 2);
+    assert_eq!(parse(&raw.mdl, None).unwrap().nodes.len(), 2);
 }
 
 #[test]

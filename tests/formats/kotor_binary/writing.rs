@@ -8,14 +8,14 @@ use super::{model, raw::Raw, recompile};
 /// A 2 by 1 rectangle at z = 3, split along its diagonal, with no vertex shared.
 fn rectangle(kind: MeshKind) -> Mesh {
     let corners = [[0., 0.], [2., 0.], [2., 1.], [0., 0.], [2., 1.], [0., 1.]];
-    Mesh {
+    build!(Mesh {
         kind,
         positions: corners.map(|[x, y]| [x, y, 3.0]).into(),
         normals: vec![[0.0, 0.0, 1.0]; 6],
         uvs: corners.into(),
         triangles: vec![[0, 1, 2], [3, 4, 5]],
         ..Mesh::default()
-    }
+    })
 }
 
 fn with_mesh(mesh: Mesh) -> Model {
@@ -28,16 +28,16 @@ fn with_mesh(mesh: Mesh) -> Model {
 /// A lone root with one track.
 pub fn animated(id: ControllerId, keys: Keys) -> Model {
     let mut model = model([("root", None, NodeKind::Dummy)]);
-    let node = AnimationNode {
+    let node = build!(AnimationNode {
         name: "root".into(),
         target: Some(0),
         controllers: vec![Controller { id, keys }],
         ..AnimationNode::default()
-    };
-    model.animations.push(Animation {
+    });
+    model.animations.push(build!(Animation {
         nodes: vec![node],
         ..Animation::default()
-    });
+    }));
     model
 }
 
@@ -46,11 +46,11 @@ fn skin_of(nodes: impl IntoIterator<Item = usize>) -> MeshKind {
         node,
         ..Bone::default()
     };
-    MeshKind::Skin(Skin {
+    MeshKind::Skin(build!(Skin {
         bones: nodes.into_iter().map(bone).collect(),
         joints: vec![[0; 4]; 6],
         weights: vec![[1.0, 0.0, 0.0, 0.0]; 6],
-    })
+    }))
 }
 
 /// The files, and the offset of the header that follows that of the root's first child.
@@ -126,10 +126,10 @@ fn faces_get_planes_neighbours_indices_and_bounds() {
 
 #[test]
 fn rows_are_aligned_and_end_with_a_filler() {
-    let bare = Mesh {
+    let bare = build!(Mesh {
         uvs: Vec::new(),
         ..rectangle(MeshKind::Rigid)
-    };
+    });
     let mut model = with_mesh(bare);
     model
         .nodes
@@ -240,10 +240,10 @@ fn names_survive_in_either_encoding() {
 #[test]
 fn what_does_not_fit_is_refused_by_name() {
     let large = |count| {
-        with_mesh(Mesh {
+        with_mesh(build!(Mesh {
             positions: vec![[0.0; 3]; count],
             ..Mesh::default()
-        })
+        }))
     };
     assert!(write_binary(&large(65_535), &WriteOptions::default()).is_ok());
     assert_eq!(
@@ -254,17 +254,17 @@ fn what_does_not_fit_is_refused_by_name() {
     let mut bony = with_mesh(rectangle(skin_of(0..18)));
     bony.nodes.resize(
         18,
-        Node {
+        build!(Node {
             parent: Some(0),
             ..Node::default()
-        },
+        }),
     );
     assert!(refusal(&bony).ends_with("the skin has 18 bones, and 17 fit"));
 
-    let textured = with_mesh(Mesh {
+    let textured = with_mesh(build!(Mesh {
         texture: Some("x".repeat(32)),
         ..Mesh::default()
-    });
+    }));
     assert!(refusal(&textured).ends_with("is too long: 32 bytes, and 31 fit"));
 
     let long = animated(

@@ -5,11 +5,13 @@ use glam::{Quat, Vec3};
 
 /// Normals, part numbers, warnings and the numbering of vertices may differ.
 pub fn assert_same(before: &Model, after: &Model) {
-    let header = |model: &Model| Model {
-        nodes: Vec::new(),
-        animations: Vec::new(),
-        warnings: Vec::new(),
-        ..model.clone()
+    let header = |model: &Model| {
+        build!(Model {
+            nodes: Vec::new(),
+            animations: Vec::new(),
+            warnings: Vec::new(),
+            ..model.clone()
+        })
     };
     assert_eq!(header(before), header(after));
     assert_eq!(before.nodes.len(), after.nodes.len());
@@ -44,11 +46,11 @@ pub fn at_corners<T: Copy>(mesh: &Mesh, values: &[T]) -> Vec<T> {
 
 /// The node with a vertex for each corner, less all that is rounded or derived.
 fn exact_part(node: &Node) -> Node {
-    let mut node = Node {
+    let mut node = build!(Node {
         orientation: Quat::IDENTITY,
         part_number: None,
         ..node.clone()
-    };
+    });
     let NodeKind::Mesh(mesh) = &mut node.kind else {
         return node;
     };
@@ -64,7 +66,7 @@ fn exact_part(node: &Node) -> Node {
         }),
         other => other.clone(),
     };
-    **mesh = Mesh {
+    **mesh = build!(Mesh {
         kind,
         positions: at_corners(mesh, &mesh.positions),
         uvs: at_corners(mesh, &mesh.uvs),
@@ -73,7 +75,7 @@ fn exact_part(node: &Node) -> Node {
         colors: at_corners(mesh, &mesh.colors),
         triangles: Vec::new(),
         ..(**mesh).clone()
-    };
+    });
     node
 }
 

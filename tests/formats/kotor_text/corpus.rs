@@ -25,7 +25,7 @@ pub fn models(folders: &[&str]) -> impl Iterator<Item = Model> {
         .map(|path| {
             println!("{}", path.display());
             let mdx = fs::read(path.with_extension("mdx")).ok();
-            read(&fs::read(&path).unwrap(), mdx.as_deref()).unwrap()
+            parse(&fs::read(&path).unwrap(), mdx.as_deref()).unwrap()
         })
 }
 
@@ -71,7 +71,7 @@ fn every_binary_survives_text_and_compiling_again() {
         assert_eq!(from_text.warnings, []);
         assert_same(&model, &from_text);
         let files = write_binary(&from_text, &WriteOptions::new(Game::K2)).unwrap();
-        assert_same(&model, &read(&files.mdl, Some(&files.mdx)).unwrap());
+        assert_same(&model, &parse(&files.mdl, Some(&files.mdx)).unwrap());
         errors.extend(normal_errors(&model, &from_text));
     }
     let shares = [1.0, 5.0, 20.0].map(|degrees| share_within(&errors, degrees));

@@ -12,7 +12,7 @@ mod saving;
 
 use bevy_mdl::format::{
     FormatError,
-    kotor::{Mesh, Model, TextOptions, read_text},
+    kotor::{Mesh, Model, TextOptions, parse_text},
 };
 use glam::Vec3;
 
@@ -22,7 +22,7 @@ fn text(body: &str) -> String {
 }
 
 fn try_read(text: &str) -> Result<Model, FormatError> {
-    read_text(text.as_bytes(), &TextOptions::default())
+    parse_text(text.as_bytes(), &TextOptions::default())
 }
 
 /// The model of [`text`].

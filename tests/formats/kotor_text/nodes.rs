@@ -15,7 +15,7 @@ fn the_header_is_read() {
         ignorefog 1;setanimationscale 0.5;headlink 1;name spare;node dummy Neck_G;parent m;endnode";
     let model = model(body);
     assert_eq!(model.supermodel.as_deref(), Some("S_Male02"));
-    assert_eq!(text_supermodel(text(body).as_bytes()), model.supermodel);
+    assert_eq!(supermodel(text(body).as_bytes()), model.supermodel);
     assert_eq!(
         (model.classification, model.subclass),
         (Classification::Character, 4)
@@ -27,7 +27,7 @@ fn the_header_is_read() {
 
 #[test]
 fn null_names_no_supermodel() {
-    assert_eq!(text_supermodel(b"newmodel m\nsetsupermodel m null"), None);
+    assert_eq!(supermodel(b"newmodel m\nsetsupermodel m null"), None);
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn flare_lists_need_no_count() {
         position,
         color_shift,
     };
-    let expected = Light {
+    let expected = build!(Light {
         radius: 7.0,
         color: Vec3::new(1.0, 0.5, -0.5),
         priority: -7,
@@ -96,7 +96,7 @@ fn flare_lists_need_no_count() {
             flare("halo", 4.0, -1.0, Vec3::ZERO),
         ],
         ..Light::default()
-    };
+    });
     assert_eq!(model.nodes[1].kind, NodeKind::Light(expected.into()));
 }
 
@@ -107,7 +107,7 @@ fn an_emitter_has_modes_flags_and_values() {
          texture fx_spark;xgrid 4.0;spawntype 1;bounce 1;p2p 0;controlptsmoothing 1.401298e-045;\
          birthrate 2e1;colorStart 1 0 0;controller124 0.5;endnode",
     );
-    let expected = Emitter {
+    let expected = build!(Emitter {
         update: UpdateMode::Explosion,
         render: RenderMode::MotionBlur,
         blend: BlendMode::PunchThrough,
@@ -121,7 +121,7 @@ fn an_emitter_has_modes_flags_and_values() {
             .with(EmitterProperty::Mass, 0.5)
             .with_color(EmitterProperty::ColorStart, Vec3::X),
         ..Emitter::default()
-    };
+    });
     assert_eq!(model.nodes[1].kind, NodeKind::Emitter(expected.into()));
 }
 

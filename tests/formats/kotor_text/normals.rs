@@ -1,6 +1,6 @@
 //! Normals from smoothing masks, and masks from normals.
 
-use bevy_mdl::format::kotor::{Model, TextOptions, read_text, write_text};
+use bevy_mdl::format::kotor::{Model, TextOptions, parse_text, write_text};
 use glam::Vec3;
 
 use super::{assert_near, mesh, model, text, try_read};
@@ -27,7 +27,7 @@ fn fold_in_two(wall: &str) -> String {
 fn normal(body: &str, configure: impl FnOnce(&mut TextOptions)) -> [f32; 3] {
     let mut options = TextOptions::default();
     configure(&mut options);
-    mesh(&read_text(text(body).as_bytes(), &options).unwrap(), "a").normals[0]
+    mesh(&parse_text(text(body).as_bytes(), &options).unwrap(), "a").normals[0]
 }
 
 fn leaning(x: f32, z: f32) -> Vec3 {

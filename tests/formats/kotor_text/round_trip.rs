@@ -79,7 +79,7 @@ impl Random {
 
     fn model(&mut self) -> Model {
         let nodes = Vec::from_iter(self.tree().into_iter().map(|parent| self.node(parent)));
-        let mut model = Model {
+        let mut model = build!(Model {
             name: self.pick(NAMES).into(),
             supermodel: self.resource(),
             classification: self.pick(Classification::ALL),
@@ -89,7 +89,7 @@ impl Random {
             unused_names: self.some(|random| random.pick(NAMES).into()),
             nodes,
             ..Model::default()
-        };
+        });
         let rest = model.rest_transforms();
         for (node, own) in model.nodes.iter_mut().zip(&rest) {
             if let NodeKind::Mesh(mesh) = &mut node.kind
@@ -111,7 +111,7 @@ impl Random {
     }
 
     fn node(&mut self, parent: Option<usize>) -> Node {
-        Node {
+        build!(Node {
             name: self.pick(NAMES).into(),
             parent,
             position: self.numbers().into(),
@@ -127,11 +127,11 @@ impl Random {
                 _ => NodeKind::Mesh(self.mesh().into()),
             },
             ..Node::default()
-        }
+        })
     }
 
     fn light(&mut self) -> Light {
-        Light {
+        build!(Light {
             color: self.numbers().into(),
             priority: self.0.random(),
             shadow: self.flag(),
@@ -142,12 +142,12 @@ impl Random {
                 color_shift: random.numbers().into(),
             }),
             ..Light::default()
-        }
+        })
     }
 
     fn emitter(&mut self) -> Emitter {
-        let property = self.pick(&EmitterProperty::ALL);
-        Emitter {
+        let property = self.pick(EmitterProperty::ALL);
+        build!(Emitter {
             values: EmitterValues::default().with(property, self.number()),
             update: self.pick(UpdateMode::ALL),
             render: self.pick(RenderMode::ALL),
@@ -156,7 +156,7 @@ impl Random {
             chunk: self.resource(),
             grid: self.0.random(),
             ..Emitter::default()
-        }
+        })
     }
 
     fn mesh(&mut self) -> Mesh {
@@ -175,7 +175,7 @@ impl Random {
                 (triangles, face_materials) = (Mesh::SABER_TRIANGLES.into(), vec![0; 12]);
                 MeshKind::Saber
             }
-            1 => MeshKind::Walkmesh(Walkmesh {
+            1 => MeshKind::Walkmesh(build!(Walkmesh {
                 tree: vec![AabbNode {
                     min: Vec3::splat(-2.0),
                     max: Vec3::splat(2.0),
@@ -185,26 +185,26 @@ impl Random {
                     edge: 1,
                     room: random.0.random(),
                 }),
-            }),
+            })),
             2 => MeshKind::Dangly(Dangly {
                 constraints: self.many(count, Self::number),
                 period: self.number(),
                 ..Dangly::default()
             }),
-            3 => MeshKind::Skin(Skin {
+            3 => MeshKind::Skin(build!(Skin {
                 bones: Vec::new(),
                 joints: vec![[0, 1, 0, 0]; count],
                 weights: self.many(count, |r| {
                     r.pick(&[[0.0; 4], [0.25, 0.75, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0]])
                 }),
-            }),
+            })),
             _ => MeshKind::Rigid,
         };
         let [uvs, lightmap_uvs, third] = [(); 3].map(|()| {
             let count = self.pick(&[0, count]);
             self.many(count, Self::numbers)
         });
-        Mesh {
+        build!(Mesh {
             kind,
             colors: if self.flag() {
                 positions.clone()
@@ -226,7 +226,7 @@ impl Random {
                 ..UvAnimation::default()
             }),
             ..Mesh::default()
-        }
+        })
     }
 
     /// It drives every node but perhaps the last, whose name then stands for no node.
@@ -235,16 +235,16 @@ impl Random {
         let nodes = geometry.iter().enumerate().map(|(index, node)| {
             let target = (index < driven).then_some(index);
             let ids = ControllerId::all_of(target.map_or(&NodeKind::Dummy, |_| &node.kind));
-            AnimationNode {
+            build!(AnimationNode {
                 name: node.name.clone(),
                 parent: node.parent,
                 target,
                 controllers: ids
                     .filter_map(|id| (self.below(4) == 0).then(|| self.controller(id)))
                     .collect(),
-            }
+            })
         });
-        Animation {
+        build!(Animation {
             nodes: nodes.collect(),
             name: self.pick(NAMES).into(),
             length: self.number().abs(),
@@ -254,7 +254,7 @@ impl Random {
                 time: random.number(),
                 name: random.pick(NAMES).into(),
             }),
-        }
+        })
     }
 
     fn controller(&mut self, id: ControllerId) -> Controller {

@@ -1,6 +1,6 @@
 //! A file gives the same model however it was saved, and no damage makes the reader panic.
 
-use bevy_mdl::format::kotor::{TextOptions, read_text, write_text};
+use bevy_mdl::format::kotor::{TextOptions, parse_text, write_text};
 use proptest::prelude::*;
 
 use super::{TRIANGLE, round_trip::seeded, text, try_read};
@@ -33,7 +33,7 @@ fn encodings_line_ends_and_blanks_change_nothing() {
     ];
     for (index, bytes) in saved.iter().enumerate() {
         assert_eq!(
-            read_text(bytes, &TextOptions::default()),
+            parse_text(bytes, &TextOptions::default()),
             try_read(&text),
             "{index}"
         );

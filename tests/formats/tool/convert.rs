@@ -13,7 +13,7 @@ fn content(folder: &TempDir, name: &str) -> Vec<u8> {
 fn compiled(folder: &TempDir, stem: &str) -> Model {
     let [mdl, mdx] =
         ["mdl", "mdx"].map(|extension| content(folder, &format!("{stem}.{extension}")));
-    kotor::read(&mdl, Some(&mdx)).unwrap()
+    kotor::parse(&mdl, Some(&mdx)).unwrap()
 }
 
 fn names(folder: &TempDir) -> Vec<String> {

@@ -60,7 +60,6 @@ fn a_mesh_gives_its_surfaces_and_tags() {
 fn a_parent_may_follow_its_child() {
     let bones = [("tip", 1, 0.0, 3.0), ("root", -1, 0.0, 0.0)];
     let mdx = Mdx::parse(&mdx(&bones, &[([1.0, 0.0, 0.0], vec![[0.0; 5]; 2])])).unwrap();
-    assert_eq!(mdx.parents_first(), [1, 0]);
     assert_eq!(mdx.pose(0).transforms(&mdx)[0].translation.x, 4.0);
 }
 

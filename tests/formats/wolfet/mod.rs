@@ -20,7 +20,7 @@ use build::Tree;
 fn body_with(tree: Tree, path: &str, search: &Search) -> Result<Body, FormatError> {
     let files = MemoryFiles::from_iter(tree);
     let bytes = block_on(files.read(path)).unwrap();
-    block_on(Body::read(
+    block_on(Body::load(
         &files,
         path,
         &bytes,
@@ -36,7 +36,7 @@ fn body(tree: Tree, path: &str) -> Result<Body, FormatError> {
 fn animations_with(tree: Tree, path: &str, cache: &MdxCache) -> Result<Animations, FormatError> {
     let files = MemoryFiles::from_iter(tree);
     let bytes = block_on(files.read(path)).unwrap();
-    block_on(Animations::read(
+    block_on(Animations::load(
         &files,
         path,
         &bytes,

@@ -138,14 +138,14 @@ fn steps(clip: &Clip) -> [usize; 8] {
 fn a_clip_without_loop_frames_holds_its_last() {
     let clip = clip("a 10 4 0 21.5 0 0 0");
     assert_eq!(steps(&clip), [10, 11, 12, 13, 13, 13, 13, 13]);
-    assert_eq!((clip.duration(), clip.cycle()), (3.0 / 21.5, None));
+    assert_eq!((clip.length(), clip.cycle()), (3.0 / 21.5, None));
 }
 
 #[test]
 fn the_last_frames_repeat_after_one_pass() {
     let clip = clip("a 10 4 3 2 0 0 0");
     assert_eq!(steps(&clip), [10, 11, 12, 13, 11, 12, 13, 11]);
-    assert_eq!((clip.duration(), clip.cycle()), (1.5, Some(0.5..2.0)));
+    assert_eq!((clip.length(), clip.cycle()), (1.5, Some(0.5..2.0)));
     assert_eq!(clip.frames_at(1.625), between(13, 11, 0.25));
 }
 

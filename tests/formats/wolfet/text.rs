@@ -22,7 +22,12 @@ fn rows_have_seven_numbers_or_eight() {
         panic!("{clips:?}")
     };
     assert_eq!(
-        (&*run.name, run.first_frame, run.length, run.loop_frames),
+        (
+            &*run.name,
+            run.first_frame,
+            run.frame_count,
+            run.loop_frames
+        ),
         ("run", 4, 8, 8)
     );
     assert_eq!((run.fps, run.move_speed, run.reversed), (21.5, -1.0, true));
@@ -63,9 +68,12 @@ fn clips_are_fitted_to_their_frames_and_the_first_of_a_name_wins() {
     let (long, _) = group.clip("Long").unwrap();
     assert_eq!(clip_names(&group), ["long", "past"]);
     let (past, _) = group.clip("past").unwrap();
-    assert_eq!((past.first_frame, past.length), (3, 1));
+    assert_eq!((past.first_frame, past.frame_count), (3, 1));
     assert!(group.warnings[1].outcome.contains("and 1 more"));
-    assert_eq!((long.first_frame, long.length, long.loop_frames), (2, 2, 2));
+    assert_eq!(
+        (long.first_frame, long.frame_count, long.loop_frames),
+        (2, 2, 2)
+    );
     let places = group
         .warnings
         .iter()

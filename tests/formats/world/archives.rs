@@ -1,6 +1,6 @@
 use bevy_mdl::format::{
     Cause, FormatError, Place,
-    kotor::archive::{Key, Span, read_bif, read_capsule},
+    kotor::archive::{Key, Span, parse_bif, parse_capsule},
 };
 use proptest::prelude::*;
 
@@ -19,7 +19,7 @@ pub fn from(bytes: &[u8]) -> impl FnMut(Span) -> Result<Vec<u8>, FormatError> {
 #[test]
 fn a_capsule_is_indexed_without_reading_its_resources() {
     for bytes in [erf(TWO), rim(TWO)] {
-        let entries = read_capsule(bytes.len() as u64, from(&bytes[..bytes.len() - 12])).unwrap();
+        let entries = parse_capsule(bytes.len() as u64, from(&bytes[..bytes.len() - 12])).unwrap();
         let found = Vec::from_iter(
             entries
                 .iter()
@@ -45,7 +45,7 @@ fn a_key_points_into_its_bifs() {
         ("b.tpc", 1, 1)
     );
     let bytes = bif(TWO);
-    let spans = read_bif(bytes.len() as u64, from(&bytes)).unwrap();
+    let spans = parse_bif(bytes.len() as u64, from(&bytes)).unwrap();
     assert_eq!(slice(&bytes, spans[entry.index]), b"picture");
 }
 
@@ -53,7 +53,7 @@ fn a_key_points_into_its_bifs() {
 fn a_wild_count_is_refused_before_anything_is_fetched() {
     let mut bytes = erf(TWO);
     bytes[16..20].fill(0xff);
-    let error = read_capsule(u64::MAX, from(&bytes)).unwrap_err();
+    let error = parse_capsule(u64::MAX, from(&bytes)).unwrap_err();
     assert_eq!(error.place(), Place::Offset(16));
     assert!(matches!(error.cause(), Cause::PastLimit { .. }));
 }
@@ -66,7 +66,7 @@ proptest! {
             let at = at % bytes.len().min(48);
             bytes[at] = byte;
             let length = bytes.len() as u64;
-            let accepted = [read_capsule(length, from(&bytes)).is_ok(), read_bif(length, from(&bytes)).is_ok(), Key::parse(&bytes).is_ok()];
+            let accepted = [parse_capsule(length, from(&bytes)).is_ok(), parse_bif(length, from(&bytes)).is_ok(), Key::parse(&bytes).is_ok()];
             prop_assert!(accepted.iter().filter(|&&ok| ok).count() <= 1);
         }
     }

@@ -3,7 +3,7 @@ use std::{collections::HashMap, fs};
 use bevy_mdl::{
     format::{
         kotor::{
-            archive::{Key, read_bif, read_capsule},
+            archive::{Key, parse_bif, parse_capsule},
             layout::Layout,
             texture::{Texture, Txi},
             visibility::RoomVisibility,
@@ -138,7 +138,7 @@ fn real_archives_are_indexed() {
     );
 
     let bif = read("archives/file1.bif");
-    let last = *read_bif(bif.len() as u64, from(&bif))
+    let last = *parse_bif(bif.len() as u64, from(&bif))
         .unwrap()
         .last()
         .unwrap();
@@ -146,7 +146,7 @@ fn real_archives_are_indexed() {
 
     for name in ["file1.erf", "file1.rim", "STUNT_00.mod"] {
         let bytes = read(&format!("archives/{name}"));
-        let entries = read_capsule(bytes.len() as u64, from(&bytes)).unwrap();
+        let entries = parse_capsule(bytes.len() as u64, from(&bytes)).unwrap();
         assert!(
             entries
                 .iter()

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use bevy_mdl::format::{
     FormatError,
-    goldsrc::{self, BodyPart, MissingPart, Model},
+    goldsrc::{self, BodyGroup, MissingPart, Model},
 };
 
 use crate::{
@@ -33,7 +33,7 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
         .map(|texture| Resource::new(&texture.name, Some(EMBEDDED.into())));
     let animations = model.sequences.iter().map(|sequence| Animation {
         name: sequence.name.clone(),
-        length: sequence.duration(),
+        length: sequence.length(),
         events: sequence.events.len(),
     });
     let missing = model.missing.iter().map(|file| Missing {
@@ -47,7 +47,7 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
         name: model.name.clone(),
         nodes: bones.chain(attachments).collect(),
         meshes: model
-            .body_parts
+            .body_groups
             .iter()
             .flat_map(|part| submodels(&model, part))
             .collect(),
@@ -58,7 +58,7 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
     })
 }
 
-fn submodels(model: &Model, part: &BodyPart) -> impl Iterator<Item = Mesh> {
+fn submodels(model: &Model, part: &BodyGroup) -> impl Iterator<Item = Mesh> {
     part.submodels.iter().enumerate().map(|(index, submodel)| {
         let meshes = || submodel.meshes.iter();
         let textures =

@@ -14,13 +14,13 @@ use crate::{
 
 pub async fn describe_animations(input: &Input<'_>) -> Result<Summary, FormatError> {
     let (search, cache) = (Search::default(), MdxCache::default());
-    let animations = Animations::read(&input.files, &input.path, &input.bytes, &search, &cache);
+    let animations = Animations::load(&input.files, &input.path, &input.bytes, &search, &cache);
     Ok(sum_up(&animations.await?))
 }
 
 pub async fn describe_body(input: &Input<'_>) -> Result<Summary, FormatError> {
     let (search, cache) = (Search::default(), MdxCache::default());
-    let body = Body::read(&input.files, &input.path, &input.bytes, &search, &cache).await?;
+    let body = Body::load(&input.files, &input.path, &input.bytes, &search, &cache).await?;
     let mut summary = sum_up(&body.animations);
     summary.name = body.mesh.name.clone();
     summary.nodes.extend(body.mesh.tags.iter().map(|tag| Node {
@@ -59,7 +59,7 @@ fn sum_up(animations: &Animations) -> Summary {
     });
     let clips = animations.clips().map(|(clip, _)| Animation {
         name: clip.name.clone(),
-        length: clip.duration(),
+        length: clip.length(),
         events: 0,
     });
     let mut summary = Summary {

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::asset::{Flipbook, FlipbookOrder};
+use crate::asset::{FlipbookOrder, ParticleFlipbook};
 
 fn aged(values: &[(EmitterProperty, f32)], seconds: f32) -> Rig {
     let mut rig = Rig::one(values, |_| {});
@@ -95,7 +95,7 @@ fn flipping(order: FlipbookOrder, first: f32, last: f32, fps: f32) -> Rig {
             (LifeExpectancy, -1.0),
         ],
     );
-    rig.emitter.flipbook = Flipbook {
+    rig.emitter.flipbook = ParticleFlipbook {
         columns: 4,
         rows: 2,
         order,

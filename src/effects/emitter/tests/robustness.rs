@@ -71,7 +71,10 @@ fn arbitrary(random: &mut fastrand::Rng, numbers: &[f32]) -> Rig {
     ];
     let carriers = [ParticleCarrier::World, ParticleCarrier::Emitter];
     let mut rig = Rig::new(random.choice(emissions).unwrap(), &[]);
-    rig.set(&EmitterProperty::ALL.map(|property| (property, *random.choice(numbers).unwrap())));
+    let properties = EmitterProperty::ALL.iter();
+    rig.set(&Vec::from_iter(
+        properties.map(|&property| (property, *random.choice(numbers).unwrap())),
+    ));
     rig.emitter.flight = random.choice(flights).unwrap();
     rig.emitter.facing = random.choice(facings).unwrap();
     rig.emitter.carrier = random.choice(carriers).unwrap();

@@ -11,34 +11,34 @@ use super::{
 use crate::format::{
     FormatError,
     bytes::{index_below, name},
-    goldsrc::{BodyPart, BoneVector, Corner, Mesh, Submodel},
+    goldsrc::{BodyGroup, BoneVector, Corner, Mesh, Submodel},
     limits::{MESHES, SKIN_SLOTS},
 };
 
 impl Reader<'_> {
-    pub(super) fn body_parts(&mut self, header: &Header) -> Result<Vec<BodyPart>, FormatError> {
+    pub(super) fn body_groups(&mut self, header: &Header) -> Result<Vec<BodyGroup>, FormatError> {
         // Parts, submodels and meshes each become an entity, and lists can share their records.
         let mut pieces = 0_u32;
         let mut count = |list: List, at| {
             pieces = pieces.saturating_add(list.count);
             within(MESHES, pieces, at).map(|_| list)
         };
-        let parts = count(header.body_parts, offset_of!(Header, body_parts))?;
+        let parts = count(header.body_groups, offset_of!(Header, body_groups))?;
         self.list(
             parts,
             "the body parts",
-            |reader, at, raw: records::BodyPart| {
+            |reader, at, raw: records::BodyGroup| {
                 let list = List {
                     count: raw.submodel_count,
                     offset: raw.submodels,
                 };
-                let list = count(list, at + offset_of!(records::BodyPart, submodel_count))?;
+                let list = count(list, at + offset_of!(records::BodyGroup, submodel_count))?;
                 let submodels = reader.list(list, "the submodels", |reader, at, raw| {
                     let records::Submodel { meshes, .. } = raw;
                     count(meshes, at + offset_of!(records::Submodel, meshes))?;
                     reader.submodel(&raw, header.bones.count as usize)
                 })?;
-                Ok(BodyPart {
+                Ok(BodyGroup {
                     name: name(&raw.name),
                     base: raw.base,
                     submodels,

@@ -1,11 +1,11 @@
 //! Turning the bytes of a model and its companions into a [`Model`].
 
+mod clips;
 mod geometry;
 mod reader;
 mod records;
 mod sequences;
 mod skeleton;
-mod takes;
 mod textures;
 
 use std::collections::BTreeMap;
@@ -61,7 +61,7 @@ pub(super) fn kind(bytes: &[u8]) -> Result<FileKind, FormatError> {
         return Ok(FileKind::Sequences);
     }
     let header = header(bytes)?;
-    let counts = [header.bones, header.body_parts, header.textures].map(|list| list.count);
+    let counts = [header.bones, header.body_groups, header.textures].map(|list| list.count);
     Ok(match counts {
         [0, 0, textures] if textures > 0 => FileKind::Textures,
         _ => FileKind::Model,
@@ -76,8 +76,8 @@ fn header(bytes: &[u8]) -> Result<Header, FormatError> {
 pub(super) struct Parser {
     model: Model,
     budget: Budget,
-    /// For each sequence, where its takes are in the file of its group.
-    takes: Vec<List>,
+    /// For each sequence, where its clips are in the file of its group.
+    clips: Vec<List>,
     group_paths: Vec<String>,
 }
 
@@ -100,7 +100,7 @@ impl Parser {
         };
         let bones = reader.bones(&header)?;
         let group_paths = reader.group_paths(&header)?;
-        let (sequences, takes) = reader.sequences(&header)?.into_iter().unzip();
+        let (sequences, clips) = reader.sequences(&header)?.into_iter().unzip();
         let model = Model {
             name: bytes::name(&header.name),
             eye_position: vector_or_zero(header.eye_position),
@@ -111,7 +111,7 @@ impl Parser {
             hitboxes: reader.hitboxes(&header)?,
             attachments: reader.attachments(&header)?,
             transitions: reader.transitions(&header)?,
-            body_parts: reader.body_parts(&header)?,
+            body_groups: reader.body_groups(&header)?,
             bones,
             sequences,
             ..Model::default()
@@ -119,7 +119,7 @@ impl Parser {
         let mut parser = Self {
             model,
             budget,
-            takes,
+            clips,
             group_paths,
         };
         parser.read_textures(bytes)?;
@@ -133,7 +133,7 @@ impl Parser {
     }
 
     fn slots_in_use(&self) -> usize {
-        let submodels = self.model.body_parts.iter().flat_map(|p| &p.submodels);
+        let submodels = self.model.body_groups.iter().flat_map(|p| &p.submodels);
         let meshes = submodels.flat_map(|submodel| &submodel.meshes);
         meshes.map(|mesh| mesh.skin_slot + 1).max().unwrap_or(0)
     }
@@ -176,10 +176,10 @@ impl Parser {
             file: Bytes(bytes),
             budget: &mut self.budget,
         };
-        for (sequence, &list) in self.model.sequences.iter_mut().zip(&self.takes) {
+        for (sequence, &list) in self.model.sequences.iter_mut().zip(&self.clips) {
             if sequence.group == group {
                 let bones = self.model.bones.len();
-                sequence.takes = reader.takes(list, bones, sequence.frame_count)?;
+                sequence.clips = reader.clips(list, bones, sequence.frame_count)?;
             }
         }
         Ok(())

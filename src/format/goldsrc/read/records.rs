@@ -31,7 +31,7 @@ pub(super) struct Header {
     pub _texels: u32,
     pub skin_slots: u32,
     pub skin_families: List,
-    pub body_parts: List,
+    pub body_groups: List,
     pub attachments: List,
     pub _sounds: [u32; 4],
     pub transitions: List,
@@ -92,7 +92,7 @@ pub(super) struct Sequence {
     pub linear_movement: Vector,
     pub _automove: [u32; 2],
     pub bounds: [Vector; 2],
-    pub takes: List,
+    pub clips: List,
     pub blend_axes: [u32; 2],
     pub blend_starts: [f32; 2],
     pub blend_ends: [f32; 2],
@@ -123,7 +123,7 @@ pub(super) struct Event {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct BodyPart {
+pub(super) struct BodyGroup {
     pub name: [u8; 64],
     pub submodel_count: u32,
     pub base: u32,

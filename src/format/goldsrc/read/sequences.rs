@@ -10,7 +10,7 @@ use crate::format::{
     BlendAxis, BlendGrid, FormatError, Postures, TransitionGraph,
     bytes::{index_below, name},
     goldsrc::{Axes, Event, Sequence},
-    limits::{ANIMATIONS, EVENTS, FRAMES, POSTURES, SEQUENCE_GROUPS, TAKES},
+    limits::{ANIMATIONS, BLEND_CLIPS, EVENTS, FRAMES, POSTURES, SEQUENCE_GROUPS},
 };
 
 impl Reader<'_> {
@@ -22,7 +22,7 @@ impl Reader<'_> {
         })
     }
 
-    /// The sequences without their takes, and where those are.
+    /// The sequences without their clips, and where those are.
     pub(super) fn sequences(
         &mut self,
         header: &Header,
@@ -30,7 +30,7 @@ impl Reader<'_> {
         let list = header.sequences;
         within(ANIMATIONS, list.count, offset_of!(Header, sequences))?;
         self.list(list, "the sequences", |reader, at, raw| {
-            Ok((reader.sequence(header, at, &raw)?, raw.takes))
+            Ok((reader.sequence(header, at, &raw)?, raw.clips))
         })
     }
 
@@ -49,7 +49,12 @@ impl Reader<'_> {
             };
         }
 
-        some_within(TAKES, raw.takes.count, at!(takes), "at least one blend")?;
+        some_within(
+            BLEND_CLIPS,
+            raw.clips.count,
+            at!(clips),
+            "at least one blend",
+        )?;
         within(EVENTS, raw.events.count, at!(events))?;
         let fps = number(raw.fps, at!(fps))?;
         let frames = some_within(FRAMES, raw.frame_count, at!(frame_count), "a frame")?;
@@ -76,7 +81,7 @@ impl Reader<'_> {
             blend: blend_grid(raw),
             blend_axes: raw.blend_axes.map(Axes::from_bits_truncate),
             group: index_below(raw.group, groups, at!(group), "sequence group")?,
-            takes: Vec::new(),
+            clips: Vec::new(),
         })
     }
 
@@ -104,7 +109,7 @@ fn postures(raw: &records::Sequence) -> Option<Postures> {
 }
 
 fn blend_grid(raw: &records::Sequence) -> BlendGrid {
-    let shape = match raw.takes.count {
+    let shape = match raw.clips.count {
         1 => [1, 1],
         4 => [2, 2],
         9 => [3, 3],
@@ -114,8 +119,8 @@ fn blend_grid(raw: &records::Sequence) -> BlendGrid {
     let [columns, rows] = [0, 1].map(|index| {
         let [start, end] = [raw.blend_starts, raw.blend_ends].map(|e| number_or_zero(e[index]));
         let mut axis = BlendAxis::new(shape[index], start, end);
-        // Counter-Strike aims ahead in the middle take, whatever the range says.
-        if axis.takes == 3 {
+        // Counter-Strike aims ahead in the middle clip, whatever the range says.
+        if axis.clip_count == 3 {
             axis.neutral = 0.5;
         }
         axis

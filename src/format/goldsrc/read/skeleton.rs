@@ -7,9 +7,9 @@ use super::{
     records::{self, Header, Vector},
 };
 use crate::format::{
-    FormatError,
+    ControllerInput, FormatError,
     bytes::{index_below, name},
-    goldsrc::{Attachment, Axes, Bone, Channels, Controller, ControllerInput, Hitbox},
+    goldsrc::{Attachment, Axes, Bone, Channels, Controller, Hitbox},
     limits::{BONES, CONTROLLERS, NODES},
 };
 
@@ -57,7 +57,7 @@ impl Reader<'_> {
                 Ok(Controller {
                     input: match index_below(raw.input, 256, input_at, "controller input")? {
                         MOUTH => ControllerInput::Mouth,
-                        input => ControllerInput::Game(input as u8),
+                        input => ControllerInput::Numbered(input as u8),
                     },
                     axis,
                     wraps: turns && raw.axis & WRAPS != 0,

@@ -30,7 +30,7 @@ pub struct KeyEntry {
     pub id: ResourceId,
     /// An index into [`Key::bifs`].
     pub bif: usize,
-    /// An index into what [`read_bif`](super::read_bif) returns.
+    /// An index into what [`parse_bif`](super::parse_bif) returns.
     pub index: usize,
 }
 

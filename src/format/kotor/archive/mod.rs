@@ -8,7 +8,7 @@ mod tables;
 
 pub use key::{Key, KeyEntry};
 pub use resource::{ResourceId, ResourceType};
-pub use tables::{Entry, Span, read_bif, read_capsule};
+pub use tables::{Entry, Span, parse_bif, parse_capsule};
 
 use crate::format::{Cause, FormatError, bytes::fault_at, limits::Limit};
 

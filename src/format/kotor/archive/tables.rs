@@ -73,7 +73,7 @@ struct RimRecord {
 /// Where the resources of a BIF lie. Only a [`Key`](super::Key) knows their names.
 ///
 /// `fetch` gives the bytes of a span, and is asked only for the header and the table.
-pub fn read_bif<E: From<FormatError>>(
+pub fn parse_bif<E: From<FormatError>>(
     file_length: u64,
     fetch: impl FnMut(Span) -> Result<Vec<u8>, E>,
 ) -> Result<Vec<Span>, E> {
@@ -90,7 +90,7 @@ pub fn read_bif<E: From<FormatError>>(
 /// The resources of an ERF, MOD or RIM file, which is told by its content.
 ///
 /// `fetch` gives the bytes of a span, and is asked only for the header and the tables.
-pub fn read_capsule<E: From<FormatError>>(
+pub fn parse_capsule<E: From<FormatError>>(
     file_length: u64,
     fetch: impl FnMut(Span) -> Result<Vec<u8>, E>,
 ) -> Result<Vec<Entry>, E> {

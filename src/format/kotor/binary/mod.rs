@@ -6,9 +6,9 @@ mod records;
 mod variant;
 mod write;
 
-pub(crate) use read::read_with_mdx_name;
+pub(crate) use read::parse_with_mdx_name;
 pub(super) use read::supermodel;
-pub use read::{needs_mdx, read_binary};
+pub use read::{needs_mdx, parse_binary};
 pub use variant::{Game, Platform, Variant};
 pub use write::{BinaryFiles, WriteOptions, write_binary};
 

@@ -26,6 +26,7 @@ pub enum Platform {
 
 /// The layout of a compiled model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Variant {
     /// The game.
     pub game: Game,

@@ -10,10 +10,11 @@ mod saber;
 mod weld;
 mod write;
 
-pub use read::{read_text, text_supermodel};
+pub(super) use read::find_supermodel;
+pub use read::parse_text;
 pub use write::write_text;
 
-/// How [`read_text`] derives normals, which text does not hold.
+/// How [`parse_text`] derives normals, which text does not hold.
 ///
 /// A corner's normal is the weighted sum of the normals of the faces that meet there and share a
 /// bit of their smoothing mask with the corner's own face.

@@ -63,6 +63,17 @@ pub struct Flipbook {
     pub fps: f32,
 }
 
+/// One frame that stands still.
+impl Default for Flipbook {
+    fn default() -> Self {
+        Self {
+            columns: 1,
+            rows: 1,
+            fps: 0.0,
+        }
+    }
+}
+
 impl Default for Txi {
     fn default() -> Self {
         Self {
@@ -91,11 +102,7 @@ impl Txi {
     pub fn parse(bytes: &[u8]) -> Self {
         let mut txi = Self::default();
         let mut cycles = false;
-        let mut flipbook = Flipbook {
-            columns: 1,
-            rows: 1,
-            fps: 0.0,
-        };
+        let mut flipbook = Flipbook::default();
         for line in lines::split(&text::decode_opening(bytes)) {
             let mut words = line.words();
             let (Some(keyword), Some(value)) = (words.next(), words.next()) else {

@@ -11,7 +11,7 @@ use crate::format::{
     FormatError,
     bytes::{fault_at, index_below},
     keys::finite,
-    kotor::{Animation, AnimationNode, Event, Name, Node, NodeKind},
+    kotor::{Animation, AnimationNode, Event, Node, NodeKind, NodeName},
     limits,
 };
 
@@ -69,7 +69,7 @@ fn bind(source: &mut Source, visit: Visit, names: &mut [NameEntry]) -> Animation
         }
         Err(warning) => {
             source.warn(warning);
-            (Name::default(), None)
+            (NodeName::default(), None)
         }
     };
     AnimationNode {

@@ -23,7 +23,7 @@ use crate::format::{
     FormatError,
     bytes::{Bytes, fault_at, index_below},
     keys::finite,
-    kotor::{Classification, Model, Name},
+    kotor::{Classification, Model, NodeName},
     limits::{self, Limit},
 };
 
@@ -35,12 +35,12 @@ const NAMES: Limit = Limit::new("names", 1 << 16);
 /// # Errors
 ///
 /// If the files are damaged or past a limit, or `mdx` is `None` and the model [`needs_mdx`].
-pub fn read_binary(mdl: &[u8], mdx: Option<&[u8]>) -> Result<Model, FormatError> {
-    read_with_mdx_name(mdl, mdx, "the .mdx file")
+pub fn parse_binary(mdl: &[u8], mdx: Option<&[u8]>) -> Result<Model, FormatError> {
+    parse_with_mdx_name(mdl, mdx, "the .mdx file")
 }
 
-/// [`read_binary`], for a caller that knows what the MDX is called.
-pub fn read_with_mdx_name(
+/// [`parse_binary`], for a caller that knows what the MDX is called.
+pub fn parse_with_mdx_name(
     mdl: &[u8],
     bytes: Option<&[u8]>,
     name: &str,
@@ -151,7 +151,7 @@ pub fn supermodel(mdl: &[u8]) -> Option<String> {
 
 /// An entry of the name table, by which animations find their nodes.
 struct NameEntry {
-    name: Name,
+    name: NodeName,
     /// The index of the geometry node that has this entry.
     node: Option<usize>,
     is_used: bool,

@@ -12,7 +12,7 @@ use crate::format::{
     FormatError,
     keys::finite,
     kotor::{
-        BlendMode, Emitter, EmitterFlags, EmitterValues, Flare, Light, Name, Node, NodeKind,
+        BlendMode, Emitter, EmitterFlags, EmitterValues, Flare, Light, Node, NodeKind, NodeName,
         Reference, RenderMode, SpawnType, UpdateMode, words,
     },
 };
@@ -21,7 +21,7 @@ pub fn read(
     source: &mut Source,
     visit: &Visit,
     header: &NodeHeader,
-    name: Name,
+    name: NodeName,
     node_count: usize,
 ) -> Result<Node, FormatError> {
     let at = visit.at() + size_of::<NodeHeader>();

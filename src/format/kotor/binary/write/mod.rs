@@ -75,12 +75,15 @@ pub struct BinaryFiles {
 /// plain data: face planes, adjacency, bounds, tangents, bind tables and part numbers.
 ///
 /// ```
-/// use bevy_mdl::format::kotor::{Game, Model, Node, WriteOptions, read, write_binary};
+/// use bevy_mdl::format::kotor::{Game, Model, Node, WriteOptions, parse, write_binary};
 ///
-/// let root = Node { name: "marker".into(), ..Node::default() };
-/// let model = Model { name: "marker".into(), nodes: vec![root], ..Model::default() };
+/// let mut root = Node::default();
+/// root.name = "marker".into();
+/// let mut model = Model::default();
+/// model.name = "marker".into();
+/// model.nodes.push(root);
 /// let files = write_binary(&model, &WriteOptions::new(Game::K2))?;
-/// assert_eq!(read(&files.mdl, Some(&files.mdx))?.name, "marker");
+/// assert_eq!(parse(&files.mdl, Some(&files.mdx))?.name, "marker");
 /// # Ok::<(), bevy_mdl::format::FormatError>(())
 /// ```
 ///

@@ -27,7 +27,7 @@ use crate::format::{
 /// bind poses and the layout of blades.
 ///
 /// ```
-/// use bevy_mdl::format::kotor::{TextOptions, read_text};
+/// use bevy_mdl::format::kotor::{TextOptions, parse_text};
 ///
 /// let text = "
 ///     newmodel post
@@ -41,7 +41,7 @@ use crate::format::{
 ///       endnode
 ///     endmodelgeom post
 ///     donemodel post";
-/// let model = read_text(text.as_bytes(), &TextOptions::default())?;
+/// let model = parse_text(text.as_bytes(), &TextOptions::default())?;
 /// assert_eq!(model.nodes[1].position.z, 2.0);
 /// # Ok::<(), bevy_mdl::format::FormatError>(())
 /// ```
@@ -50,7 +50,7 @@ use crate::format::{
 ///
 /// With the line and column of a malformed number, a list that is cut short, an index or a name
 /// that refers to nothing, or a block that the file leaves open. A text walkmesh is refused.
-pub fn read_text(bytes: &[u8], options: &TextOptions) -> std::result::Result<Model, FormatError> {
+pub fn parse_text(bytes: &[u8], options: &TextOptions) -> std::result::Result<Model, FormatError> {
     let text = lexer::decode(bytes)?;
     refuse_walkmesh(Lines::new(&text))?;
     let mut reader = Reader::new(&text);
@@ -88,8 +88,8 @@ pub fn read_text(bytes: &[u8], options: &TextOptions) -> std::result::Result<Mod
     Ok(model)
 }
 
-/// The [`Model::supermodel`] that [`read_text`] would give, without reading any node.
-pub fn text_supermodel(bytes: &[u8]) -> Option<String> {
+/// The [`Model::supermodel`] that [`parse_text`] would give, without reading any node.
+pub fn find_supermodel(bytes: &[u8]) -> Option<String> {
     let text = lexer::decode(bytes).ok()?;
     let statement = Lines::new(&text).find(|line| line.starts_with(&["setsupermodel"]))?;
     supermodel(statement.after(1))

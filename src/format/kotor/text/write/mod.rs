@@ -15,7 +15,7 @@ use super::{
 };
 use crate::format::{FormatError, kotor::Model};
 
-/// Writes a model as text that [`read_text`](super::read_text) reads back, in the dialect of
+/// Writes a model as text that [`parse_text`](super::parse_text) reads back, in the dialect of
 /// MDLedit and KOTORmax.
 ///
 /// Text holds no normals, bind poses or part numbers. Hard and smooth edges are kept as smoothing

@@ -6,32 +6,32 @@ use super::{
     reader::{Reader, unexpected},
     records::List,
 };
-use crate::format::{FormatError, goldsrc::Take};
+use crate::format::{FormatError, goldsrc::Clip};
 
 /// For each channel of a bone, the offset of its track from this record, or 0.
 type TrackOffsets = [u16; 6];
 
 impl Reader<'_> {
-    pub(super) fn takes(
+    pub(super) fn clips(
         &mut self,
         list: List,
         bones: usize,
         frames: usize,
-    ) -> Result<Vec<Take>, FormatError> {
-        self.spend::<Take>(list.count as usize, list.offset as usize)?;
+    ) -> Result<Vec<Clip>, FormatError> {
+        self.spend::<Clip>(list.count as usize, list.offset as usize)?;
         let length = (bones * size_of::<TrackOffsets>()) as u32;
         (0..list.count)
-            .map(|take| {
+            .map(|clip| {
                 let records = List {
                     count: bones as u32,
-                    offset: list.offset.saturating_add(take * length),
+                    offset: list.offset.saturating_add(clip * length),
                 };
-                self.take(records, frames)
+                self.clip(records, frames)
             })
             .collect()
     }
 
-    fn take(&mut self, records: List, frames: usize) -> Result<Take, FormatError> {
+    fn clip(&mut self, records: List, frames: usize) -> Result<Clip, FormatError> {
         let mut values = Vec::new();
         let what = "the bones of a sequence";
         let tracks = self.list(records, what, |reader, at, offsets: TrackOffsets| {
@@ -44,7 +44,7 @@ impl Reader<'_> {
             Ok(tracks)
         })?;
         values.shrink_to_fit();
-        Ok(Take { tracks, values })
+        Ok(Clip { tracks, values })
     }
 
     /// Appends a track's values, short of those at the end that repeat, and says where they are.
