@@ -235,13 +235,12 @@ impl Random {
         let nodes = geometry.iter().enumerate().map(|(index, node)| {
             let target = (index < driven).then_some(index);
             let ids = ControllerId::all_of(target.map_or(&NodeKind::Dummy, |_| &node.kind));
+            let keyed = Vec::from_iter(ids.filter(|_| self.below(4) == 0));
             build!(AnimationNode {
                 name: node.name.clone(),
                 parent: node.parent,
                 target,
-                controllers: ids
-                    .filter_map(|id| (self.below(4) == 0).then(|| self.controller(id)))
-                    .collect(),
+                controllers: keyed.into_iter().map(|id| self.controller(id)).collect(),
             })
         });
         build!(Animation {
