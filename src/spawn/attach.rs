@@ -128,6 +128,11 @@ pub(super) fn unseat(discarded: On<Discard, AttachedTo>, mut commands: Commands)
         .try_remove::<(Seated, ChildOf)>();
 }
 
+pub(super) fn await_scene(inserted: On<Insert, WorldAssetRoot>, mut commands: Commands) {
+    let host = inserted.entity;
+    commands.queue(move |world: &mut World| unseat_all(world, host));
+}
+
 /// Makes what is attached to the model at `root` find its place anew.
 pub(super) fn unseat_all(world: &mut World, root: Entity) {
     let parent = world.get::<ChildOf>(root).map(ChildOf::parent);

@@ -37,6 +37,7 @@ impl Plugin for MdlSpawnPlugin {
             .add_plugins(variants::plugin)
             .add_observer(lifecycle::build_at_once)
             .add_observer(attach::unseat)
+            .add_observer(attach::await_scene)
             .add_systems(
                 PostUpdate,
                 (

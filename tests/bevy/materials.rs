@@ -155,8 +155,9 @@ fn nothing_outlives_the_last_instance() {
         app.spawn("prop.mdl"),
         app.spawn_with("prop.mdl", MdlFade(0.5)),
     ];
-    // Two pictures, a cube and its first face. Two shared materials, and two of the faded instance.
-    app.until(|world| counts(world) == [4, 1, 3]);
+    // Two pictures, a cube and its first face. Two labelled materials, two shared ones, and two of
+    // the faded instance.
+    app.until(|world| counts(world) == [4, 3, 3]);
     roots
         .into_iter()
         .for_each(|root| _ = app.world_mut().despawn(root));

@@ -38,7 +38,7 @@ pub fn model(emitters: &[&str], rest: &str) -> String {
 const TARGET: &str = "node reference t; parent e0; refModel fx_ref; position 0 0 2; endnode";
 /// Sends `detonate` at 0.5 s, by when the first emitter's birth rate is 7.
 const BOOM: &str = "newanim boom m; length 1; transtime 0; event 0.5 Detonate; \
-    node dummy e0; parent m; birthratekey 2; 0 1; 0.4 7; endnode; doneanim boom m";
+    node dummy e0; parent root; birthratekey 2; 0 1; 0.4 7; endnode; doneanim boom m";
 
 fn spawned(emitters: &[&str], rest: &str, bundle: impl Bundle) -> (TestApp, Entity) {
     let mut app = TestApp::new();
@@ -119,7 +119,7 @@ fn detonate_bursts_every_explosion_with_the_animated_birthrate() {
 
 #[test]
 fn a_keyed_detonate_bursts_once_as_it_rises() {
-    let clip = "newanim up m; length 1; node dummy e0; parent m; detonatekey 3; 0 0; 0.5 0; 1 1; endnode; doneanim up m";
+    let clip = "newanim up m; length 1; node dummy e0; parent root; detonatekey 3; 0 0; 0.5 0; 1 1; endnode; doneanim up m";
     let (mut app, root) = spawned(&["update Explosion; birthrate 4"], clip, ());
     app.animate(root, |animator| _ = animator.play("up"));
     let counts = [0.4, 0.2, 0.2].map(|seconds| {
@@ -141,7 +141,7 @@ fn a_clip_wakes_an_idle_fountain() {
 #[test]
 fn only_rooms_and_those_who_ask_are_prewarmed() {
     let walkmesh =
-        "node aabb w; parent m; verts 3; 0 0 0; 1 0 0; 0 1 0; faces 1; 0 1 2 1 0 0 0 1; endnode";
+        "node aabb w; parent root; verts 3; 0 0 0; 1 0 0; 0 1 0; faces 1; 0 1 2 1 0 0 0 1; endnode";
     let count = |(app, root)| particles(&app, root, "e0").len();
     assert_eq!(count(spawned(&["birthrate 3"], "", ())), 0);
     assert_eq!(count(spawned(&["birthrate 3"], walkmesh, ())), 30);
