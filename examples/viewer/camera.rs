@@ -6,7 +6,7 @@ use bevy::{
     camera::{primitives::Aabb, visibility::VisibilitySystems},
     camera_controller::free_camera::{FreeCamera, FreeCameraPlugin, FreeCameraState},
     core_pipeline::tonemapping::Tonemapping,
-    input::mouse::{AccumulatedMouseMotion, AccumulatedMouseScroll, MouseScrollUnit},
+    input::mouse::{AccumulatedMouseScroll, MouseScrollUnit},
     math::bounding::{Aabb3d, BoundingVolume},
     prelude::*,
 };
@@ -187,10 +187,11 @@ fn choose_controls(
 fn orbit(
     camera: Single<(&mut Orbit, &mut Transform), Without<FreeCamera>>,
     buttons: Res<ButtonInput<MouseButton>>,
-    motion: Res<AccumulatedMouseMotion>,
+    mut moves: MessageReader<CursorMoved>,
     scroll: Res<AccumulatedMouseScroll>,
     panels: Query<&Interaction>,
 ) {
+    let drag: Vec2 = moves.read().filter_map(|moved| moved.delta).sum();
     if panels
         .iter()
         .any(|interaction| *interaction != Interaction::None)
@@ -199,14 +200,10 @@ fn orbit(
     }
     let (mut orbit, mut transform) = camera.into_inner();
     if buttons.pressed(MouseButton::Left) {
-        orbit.yaw -= motion.delta.x * 0.006;
-        orbit.pitch =
-            (orbit.pitch - motion.delta.y * 0.006).clamp(0.01 - FRAC_PI_2, FRAC_PI_2 - 0.01);
+        orbit.yaw -= drag.x * 0.006;
+        orbit.pitch = (orbit.pitch - drag.y * 0.006).clamp(0.01 - FRAC_PI_2, FRAC_PI_2 - 0.01);
     } else if buttons.any_pressed([MouseButton::Right, MouseButton::Middle]) {
-        let shift = transform.rotation
-            * Vec3::new(-motion.delta.x, motion.delta.y, 0.0)
-            * orbit.distance
-            * 0.001;
+        let shift = transform.rotation * Vec3::new(-drag.x, drag.y, 0.0) * orbit.distance * 0.001;
         orbit.focus += shift;
     }
     orbit.distance *= 0.9_f32.powf(wheel_lines(&scroll));

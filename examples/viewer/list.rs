@@ -13,7 +13,7 @@ use bevy::{
 
 use crate::camera::wheel_lines;
 
-pub const PANEL: Color = Color::srgba(0.0, 0.0, 0.0, 0.55);
+pub const PANEL: Color = Color::srgba(0.0, 0.0, 0.0, 0.85);
 pub const ACCENT: Color = Color::srgb(0.35, 0.7, 1.0);
 const TEXT: Color = Color::srgb(0.85, 0.85, 0.85);
 

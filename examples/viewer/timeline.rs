@@ -113,7 +113,7 @@ fn show(
             )
         }
         None => (
-            "Drop a model here. Drag to orbit, right-drag to pan, wheel to zoom.".into(),
+            "Drop a model here. Drag to orbit, right-drag to pan, wheel to zoom; in a layout, WASD flies.".into(),
             0.0,
         ),
     };
