@@ -154,8 +154,14 @@ impl<'a> Line<'a> {
     }
 
     pub fn starts_with(self, keywords: &[&str]) -> bool {
-        let word = self.peek();
-        keywords.iter().any(|key| key.eq_ignore_ascii_case(word))
+        // A statement is tried against dozens of keywords, so the end of its word is not looked for.
+        keywords.iter().any(|key| {
+            let parts = self.rest.as_bytes().split_at_checked(key.len());
+            parts.is_some_and(|(word, after)| {
+                after.first().is_none_or(|&byte| is_blank(byte.into()))
+                    && word.eq_ignore_ascii_case(key.as_bytes())
+            })
+        })
     }
 
     /// Whether the next word is meant as a number, even a malformed one.
