@@ -58,7 +58,9 @@ impl Reader<'_> {
         self.spend::<[i16; 2]>(frames, at)?;
         let start = values.len();
         let end = start + frames;
+        let mut runs = 0;
         while values.len() < end {
+            runs += 1;
             let [stored, covered] = self.file.read::<[u8; 2]>(at, "a run of frames")?;
             if stored == 0 || covered == 0 {
                 let found = format!("{stored} values for {covered} frames");
@@ -71,6 +73,8 @@ impl Reader<'_> {
             values.extend(iter::repeat_n(values[values.len() - 1], covered - wanted));
             at += 2 + 2 * stored;
         }
+        // Short runs take more time than memory.
+        self.spend::<[i16; 2]>(runs, at)?;
         let track = &values[start..];
         let last_change = track.windows(2).rposition(|pair| pair[0] != pair[1]);
         let length = last_change.map_or(usize::from(track[0] != 0), |before| before + 2);

@@ -9,6 +9,9 @@ use crate::format::{
 /// More would help nobody.
 const MOST_WARNINGS: usize = 32;
 
+/// What trying a statement against every keyword is counted as.
+type StatementWork = [u8; 256];
+
 pub(super) struct Reader<'a> {
     pub lines: Lines<'a>,
     budget: Budget,
@@ -70,7 +73,7 @@ impl<'a> Reader<'a> {
                 self.lines = before;
                 Ok(None)
             }
-            statement => Ok(statement),
+            Some(line) => self.spend::<StatementWork>(1, line).map(|()| Some(line)),
         }
     }
 
