@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         options.angle_weighting = true;
         options.crease_angle = Some(1.0);
     }
-    kotor::text_supermodel(input);
+    kotor::supermodel(input);
     if let Ok(model) = kotor::parse_text(input, &options) {
         use_kotor_model(&model, input);
     }

@@ -23,6 +23,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         let (layer, level) = (picture.layers().count() - 1, picture.mip_levels() - 1);
         assert!(picture.level(layer, level).is_some());
         let pixels = picture.width() * picture.height() * picture.layers().count();
-        assert_eq!(picture.without_mip_levels().data().len(), 4 * pixels as usize);
+        assert_eq!(
+            picture.without_mip_levels().data().len(),
+            4 * pixels as usize
+        );
     }
 });

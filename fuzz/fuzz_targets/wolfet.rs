@@ -21,7 +21,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (search, cache) = (Search::default(), MdxCache::default());
 
     let _ = (Clip::parse_table(table), Skin::parse(skin));
-    let _ = block_on(Animations::load(&files, PATHS[4], skeleton, &search, &cache));
+    let _ = block_on(Animations::load(
+        &files, PATHS[4], skeleton, &search, &cache,
+    ));
     let (path, bytes) = [(PATHS[0], character), (PATHS[5], mesh)][input.len() % 2];
     let Ok(body) = block_on(Body::load(&files, path, bytes, &search, &cache)) else {
         return;
@@ -29,7 +31,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let skeleton = body.animations.skeleton();
     for (clip, mdx) in body.animations.clips() {
         let pose = mdx.pose_between(clip.frames_at(1.5 * clip.length()));
-        assert!(pose.transforms(skeleton).iter().all(|bone| bone.is_finite()));
+        assert!(
+            pose.transforms(skeleton)
+                .iter()
+                .all(|bone| bone.is_finite())
+        );
     }
     let bones = skeleton.pose(0).transforms(skeleton);
     for surface in &body.mesh.surfaces {

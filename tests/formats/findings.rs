@@ -104,3 +104,9 @@ fn a_sequence_group_is_only_looked_for_beside_its_model() {
     assert_eq!(missing(&["tiny01.mdl", "mod/../tiny01.mdl"]), 1);
     assert_eq!(missing(&["mod/tiny01.mdl"]), 0);
 }
+
+#[test]
+fn unknown_statements_count_as_unpacking() {
+    let node = format!("node dummy n;{}endnode", "z;".repeat(700_000));
+    assert_past(read(&node), limits::EXPANDED_BYTES);
+}

@@ -10,7 +10,7 @@ use crate::format::{
 const MOST_WARNINGS: usize = 32;
 
 /// What trying a statement against every keyword is counted as.
-type StatementWork = [u8; 256];
+type StatementWork = [u8; 384];
 
 pub(super) struct Reader<'a> {
     pub lines: Lines<'a>,
