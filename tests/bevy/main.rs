@@ -17,6 +17,7 @@ mod materials;
 mod mutations;
 mod particles;
 mod props;
+mod reflection;
 mod rendering;
 mod spawning;
 mod walkmeshes;

@@ -27,10 +27,10 @@ pub(crate) struct Surfaces {
 impl Surfaces {
     pub fn of(model: &Model) -> Self {
         let meshes = || model.nodes.iter().filter_map(|node| node.mesh());
-        let is_stand_in = |mesh: &Mesh| mesh.shadow && !is_visible(mesh) && !is_walkmesh(mesh);
+        let is_stand_in = |mesh: &Mesh| mesh.shadow && !mesh.is_visible() && !is_walkmesh(mesh);
         let is_room = meshes().any(|mesh| mesh.lightmapped || is_walkmesh(mesh));
         Self {
-            has_textures: meshes().any(|mesh| is_visible(mesh) && mesh.texture.is_some()),
+            has_textures: meshes().any(|mesh| mesh.is_visible() && mesh.texture.is_some()),
             all_cast_shadows: model.classification == Classification::Character
                 || (!is_room && meshes().any(is_stand_in)),
             fog: model.affected_by_fog,
@@ -43,7 +43,7 @@ impl Surfaces {
 
     /// Whether the mesh is drawn. One without a texture among others with one is a helper.
     pub fn draws(&self, mesh: &Mesh) -> bool {
-        is_visible(mesh) && (mesh.texture.is_some() || !self.has_textures)
+        mesh.is_visible() && (mesh.texture.is_some() || !self.has_textures)
     }
 
     /// Reads the mesh's textures.
@@ -101,10 +101,6 @@ impl Surfaces {
 
 fn is_walkmesh(mesh: &Mesh) -> bool {
     matches!(mesh.kind, MeshKind::Walkmesh(_))
-}
-
-fn is_visible(mesh: &Mesh) -> bool {
-    mesh.render && !is_walkmesh(mesh)
 }
 
 fn color(color: Vec3) -> Vec3 {

@@ -1,4 +1,4 @@
-//! Body parts and their triangles.
+//! Body groups and their triangles.
 
 use glam::Vec3;
 

@@ -109,6 +109,11 @@ impl Mesh {
         [0, 4, 5], [0, 5, 1], [1, 5, 6], [1, 6, 2], [2, 6, 7], [2, 7, 3],
         [88, 92, 93], [88, 93, 89], [89, 93, 94], [89, 94, 90], [90, 94, 95], [90, 95, 91],
     ];
+
+    /// Whether it is meant to be seen: its render flag is set, and it is no walkmesh.
+    pub fn is_visible(&self) -> bool {
+        self.render && !matches!(self.kind, MeshKind::Walkmesh(_))
+    }
 }
 
 /// How a mesh moves, or what else it is for.

@@ -59,6 +59,7 @@ impl BonePose {
 }
 
 /// Mixes two [rotations](BonePose::rotation) as [`BonePose::mix`] does, for when their angles are not at hand.
+#[cfg(feature = "bevy")]
 pub(crate) fn mix_rotations(from: Quat, to: Quat, fraction: f32) -> Quat {
     let angles = |rotation: Quat| {
         let (yaw, pitch, roll) = rotation.conjugate().to_euler(EulerRot::ZYX);

@@ -118,6 +118,15 @@ fn detonate_bursts_every_explosion_with_the_animated_birthrate() {
 }
 
 #[test]
+fn an_app_can_trigger_detonate_itself() {
+    let (mut app, root) = spawned(&["update Explosion; birthrate 4"], "", ());
+    let event = MdlAnimationEvent::new(root, bevy_mdl::MdlCue::new("detonate"));
+    app.world_mut().trigger(event);
+    app.step(0.1);
+    assert_eq!(particles(&app, root, "e0").len(), 4);
+}
+
+#[test]
 fn a_keyed_detonate_bursts_once_as_it_rises() {
     let clip = "newanim up m; length 1; node dummy e0; parent root; detonatekey 3; 0 0; 0.5 0; 1 1; endnode; doneanim up m";
     let (mut app, root) = spawned(&["update Explosion; birthrate 4"], clip, ());

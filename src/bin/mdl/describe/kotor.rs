@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use bevy_mdl::format::{
     FormatError,
-    kotor::{self, Mesh, MeshKind, NodeKind},
+    kotor::{self, Mesh, NodeKind},
     limits,
 };
 
@@ -34,7 +34,7 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
             vertices: mesh.positions.len(),
             triangles: mesh.triangles.len(),
             textures: mesh_textures(mesh).cloned().collect(),
-            drawn: is_drawn(mesh),
+            drawn: mesh.is_visible(),
         })
     });
     let animations = model.animations.iter().map(|animation| summary::Animation {
@@ -86,10 +86,6 @@ pub async fn find_each(
     resources
 }
 
-fn is_drawn(mesh: &Mesh) -> bool {
-    mesh.render && !matches!(mesh.kind, MeshKind::Walkmesh(_))
-}
-
 fn mesh_textures(mesh: &Mesh) -> impl Iterator<Item = &String> {
     let lightmap = mesh.lightmap.iter().filter(|_| mesh.lightmapped);
     mesh.texture.iter().chain(lightmap)
@@ -97,7 +93,7 @@ fn mesh_textures(mesh: &Mesh) -> impl Iterator<Item = &String> {
 
 fn textures_shown(kind: &NodeKind) -> Vec<&String> {
     match kind {
-        NodeKind::Mesh(mesh) if is_drawn(mesh) => mesh_textures(mesh).collect(),
+        NodeKind::Mesh(mesh) if mesh.is_visible() => mesh_textures(mesh).collect(),
         NodeKind::Emitter(emitter) if emitter.chunk.is_none() => emitter.texture.iter().collect(),
         NodeKind::Light(light) => light
             .flares

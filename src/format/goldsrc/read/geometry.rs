@@ -1,4 +1,4 @@
-//! Body parts, down to their triangle commands.
+//! Body groups, down to their triangle commands.
 
 use std::mem::offset_of;
 
@@ -26,7 +26,7 @@ impl Reader<'_> {
         let parts = count(header.body_groups, offset_of!(Header, body_groups))?;
         self.list(
             parts,
-            "the body parts",
+            "the body groups",
             |reader, at, raw: records::BodyGroup| {
                 let list = List {
                     count: raw.submodel_count,
