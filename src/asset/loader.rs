@@ -2,9 +2,10 @@
 
 use std::sync::Weak;
 
+use async_lock::Semaphore;
 use bevy_asset::{AssetLoader, AssetPath, LoadContext, io::Reader};
 use bevy_reflect::TypePath;
-use bevy_tasks::AsyncComputeTaskPool;
+use bevy_tasks::{AsyncComputeTaskPool, available_parallelism};
 use thiserror::Error;
 
 use super::{Finder, Import, Mdl, MdlAssetLabel, MdlLoaderSettings, Sources, kotor, read_file};
@@ -38,8 +39,26 @@ pub enum MdlError {
 #[derive(TypePath)]
 #[type_path = "bevy_mdl"]
 pub struct MdlLoader {
-    pub(super) sources: Weak<Sources>,
-    pub(super) defaults: MdlLoaderSettings,
+    sources: Weak<Sources>,
+    defaults: MdlLoaderSettings,
+    /// Without turns, every file of an area would be read into memory before any was finished.
+    turns: Semaphore,
+}
+
+impl MdlLoader {
+    pub(super) fn new(sources: Weak<Sources>, defaults: MdlLoaderSettings) -> Self {
+        // On the web the time goes into waiting, so many requests should be under way at once.
+        let turns = if cfg!(target_family = "wasm") {
+            64
+        } else {
+            available_parallelism() + 1
+        };
+        Self {
+            sources,
+            defaults,
+            turns: Semaphore::new(turns),
+        }
+    }
 }
 
 /// Reads the file that a loader was asked for, and prepares to find its companions.
@@ -78,6 +97,7 @@ impl AssetLoader for MdlLoader {
         settings: &MdlLoaderSettings,
         context: &mut LoadContext<'_>,
     ) -> Result<Mdl, MdlError> {
+        let _turn = self.turns.acquire().await;
         let path = context.path().clone();
         let (bytes, finder) = open(&self.sources, reader, &path).await?;
         let settings = settings.or(&self.defaults);

@@ -56,10 +56,10 @@ impl Plugin for MdlAssetPlugin {
         ));
         super::kotor::texture_loader::register(app, &sources);
         app.init_asset::<Mdl>()
-            .register_asset_loader(MdlLoader {
-                sources: Arc::downgrade(&sources),
-                defaults: self.defaults.clone(),
-            })
+            .register_asset_loader(MdlLoader::new(
+                Arc::downgrade(&sources),
+                self.defaults.clone(),
+            ))
             .insert_resource(SharedSources(sources));
     }
 
