@@ -58,6 +58,9 @@ fn main() {
     }
     let models = Models::find();
     eprintln!("models from {}", models.folder.display());
+    if cfg!(not(feature = "bench-firework")) {
+        eprintln!("the `particles` row needs `--features bench-firework`");
+    }
     for (name, row) in ROWS {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             println!("{name} {}", row(&models));

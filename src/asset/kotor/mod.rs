@@ -52,26 +52,13 @@ fn import_motion(import: &mut Import, model: &mut Model) -> Result<(), FormatErr
 }
 
 async fn import_node_content(import: &mut Import<'_, '_>, model: &Model, index: usize) {
-    let node = &model.nodes[index];
-    match &node.kind {
-        NodeKind::Dummy | NodeKind::Mesh(_) => {}
-
-        NodeKind::Light(source) => light::import(import, index, source).await,
-
-        NodeKind::Emitter(_) => {}
-
-        NodeKind::Reference(reference) => {
-            // Below an emitter it only marks the target.
-            let is_target = node
-                .parent
-                .is_some_and(|parent| matches!(model.nodes[parent].kind, NodeKind::Emitter(_)));
-            if let Some(name) = reference.model.as_deref().filter(|_| !is_target) {
-                let found = find_model(import.finder, name).await;
-                match found {
-                    Some(found) => import.model.nodes[index].reference = Some(found.asset_path()),
-                    None => import.warn_missing(FileRole::Model, name),
-                }
-            }
+    if let NodeKind::Light(source) = &model.nodes[index].kind {
+        light::import(import, index, source).await;
+    }
+    if let Some(name) = model.referenced_model(index) {
+        match find_model(import.finder, name).await {
+            Some(found) => import.model.nodes[index].reference = Some(found.asset_path()),
+            None => import.warn_missing(FileRole::Model, name),
         }
     }
 }

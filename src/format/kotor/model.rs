@@ -65,6 +65,21 @@ impl Model {
             .position(|node| node.name.eq_ignore_ascii_case(name))
     }
 
+    /// The name of the model that stands at a node. A reference below an emitter only marks that
+    /// emitter's target, and so does the placeholder `fx_ref`.
+    pub fn referenced_model(&self, index: usize) -> Option<&String> {
+        let node = self.nodes.get(index)?;
+        let parent = node.parent.and_then(|parent| self.nodes.get(parent));
+        match (&node.kind, parent.map(|parent| &parent.kind)) {
+            (_, Some(NodeKind::Emitter(_))) => None,
+            (NodeKind::Reference(reference), _) => reference
+                .model
+                .as_ref()
+                .filter(|name| !name.eq_ignore_ascii_case("fx_ref")),
+            _ => None,
+        }
+    }
+
     /// Each node's transform to model space, at rest. One of scale 0 cannot be inverted.
     pub fn rest_transforms(&self) -> Vec<Affine3A> {
         self.compose(Node::transform)

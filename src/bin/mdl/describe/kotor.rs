@@ -13,9 +13,6 @@ use crate::{
     summary::{self, Resource, Summary},
 };
 
-/// What the games' own reference nodes name when they only mark a place.
-const PLACEHOLDER: &str = "fx_ref";
-
 pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
     let files = &input.files;
     let model = kotor::load(files, &input.path, &input.bytes).await?;
@@ -56,7 +53,7 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
         supermodels: chain.links,
         references: find_each(
             files,
-            kinds().filter_map(model_shown),
+            (0..model.nodes.len()).filter_map(|index| model_shown(&model, index)),
             kotor::MODEL_SUFFIXES,
         )
         .await,
@@ -104,11 +101,9 @@ fn textures_shown(kind: &NodeKind) -> Vec<&String> {
     }
 }
 
-fn model_shown(kind: &NodeKind) -> Option<&String> {
-    let name = match kind {
-        NodeKind::Reference(reference) => reference.model.as_ref(),
+fn model_shown(model: &kotor::Model, index: usize) -> Option<&String> {
+    match &model.nodes[index].kind {
         NodeKind::Emitter(emitter) => emitter.chunk.as_ref(),
-        _ => None,
-    };
-    name.filter(|name| !name.eq_ignore_ascii_case(PLACEHOLDER))
+        _ => model.referenced_model(index),
+    }
 }
