@@ -1,19 +1,23 @@
 //! Animations to clips.
 
-use bevy_animation::AnimationClip;
+use bevy_animation::{AnimationClip, AnimationTargetId};
 use bevy_platform::collections::HashMap;
 
 use super::{nodes, playback};
 use crate::{
-    asset::{Import, MdlAnimation, MdlCue, Property, curves::Channel},
+    asset::{Lender, MdlAnimation, MdlCue, Property, curves::Channel},
     format::kotor::{Animation, ControllerId, Model},
 };
 
 /// Moves the model's keys into clips.
-pub(super) fn import(import: &mut Import, model: &mut Model) {
+pub(super) fn take(
+    model: &mut Model,
+    targets: &[AnimationTargetId],
+    lender: Lender,
+) -> Vec<(MdlAnimation, AnimationClip)> {
     let animations = std::mem::take(&mut model.animations);
     if animations.is_empty() {
-        return;
+        return Vec::new();
     }
     let names = model.nodes.iter().enumerate().rev();
     let nodes_by_name: HashMap<_, _> = names
@@ -21,8 +25,7 @@ pub(super) fn import(import: &mut Import, model: &mut Model) {
         .collect();
     let (spine, subtrees) = (spine_stand_ins(model), nodes::subtrees(model));
 
-    import.model.animations.reserve_exact(animations.len());
-    for mut source in animations {
+    let convert = |mut source: Animation| {
         let mut animation = MdlAnimation::new(source.name.as_str(), source.length);
         animation.fade_in = source.transition_time;
         let top = nodes_by_name
@@ -46,9 +49,10 @@ pub(super) fn import(import: &mut Import, model: &mut Model) {
                 .is_some_and(|subtree| subtree.contains(&node))
                 && !spine[node]
         };
-        let clip = clip(import, &mut source, drives);
-        import.add_animation(animation, vec![clip]);
-    }
+        let target_of = |node| drives(node).then(|| targets[node]);
+        (animation, clip(&mut source, target_of, lender))
+    };
+    animations.into_iter().map(convert).collect()
 }
 
 /// An animation that starts from such a node is an overlay. Those that start from the root, the
@@ -71,7 +75,11 @@ fn spine_stand_ins(model: &Model) -> Vec<bool> {
     above
 }
 
-fn clip(import: &Import, source: &mut Animation, drives: impl Fn(usize) -> bool) -> AnimationClip {
+fn clip(
+    source: &mut Animation,
+    target_of: impl Fn(usize) -> Option<AnimationTargetId>,
+    lender: Lender,
+) -> AnimationClip {
     let mut clip = AnimationClip::default();
     let curves = clip.curves_mut();
     curves.reserve(
@@ -85,8 +93,10 @@ fn clip(import: &Import, source: &mut Animation, drives: impl Fn(usize) -> bool)
         let controllers = std::mem::take(&mut source.nodes[index].controllers);
         let target = match source.nodes[index].target {
             _ if controllers.is_empty() => continue,
-            Some(node) if !drives(node) => continue,
-            Some(node) => import.model.nodes[node].target,
+            Some(node) => match target_of(node) {
+                Some(target) => target,
+                None => continue,
+            },
             // An heir may have the node that this model lacks.
             None => nodes::path_target(index, |index| {
                 (&source.nodes[index].name, source.nodes[index].parent)
@@ -96,7 +106,7 @@ fn clip(import: &Import, source: &mut Animation, drives: impl Fn(usize) -> bool)
             let mut tracks = Vec::with_capacity(controllers.len());
             tracks.extend(controllers.into_iter().filter_map(|controller| {
                 let channel = match controller.id {
-                    ControllerId::Position => Channel::Offset(import.model.lender),
+                    ControllerId::Position => Channel::Offset(lender),
                     ControllerId::Orientation => Channel::Rotation,
                     ControllerId::Scale => Channel::Scale,
                     id => Channel::Property(property_of(id)?),

@@ -6,6 +6,7 @@ mod emitter;
 mod geometry;
 pub(super) mod layout;
 mod light;
+mod motion;
 mod nodes;
 mod playback;
 mod saber;
@@ -15,20 +16,32 @@ mod tangents;
 mod texture;
 pub(super) mod texture_loader;
 
-use super::{
-    FileRole, Finder, Found, Import, MdlLoaderSettings, MdlWarning, axes, loader::compute,
-};
+use self::motion::Motion;
+use super::{FileRole, Finder, Found, Import, MdlWarning, loader::compute};
 use crate::format::{
     FormatError,
     kotor::{self, Model, NodeKind},
 };
 
 pub(super) async fn import(import: &mut Import<'_, '_>, bytes: Vec<u8>) -> Result<(), FormatError> {
-    let mut model = read(import.finder, bytes, import.settings).await?;
+    let (mdx, mdx_name) = read_mdx(import.finder, &bytes).await;
+    let (options, lender) = (
+        import.settings.text.unwrap_or_default(),
+        import.model.lender,
+    );
+    let parse = move || {
+        let mut model = if kotor::is_binary(&bytes) {
+            kotor::parse_with_mdx_name(&bytes, mdx.as_deref(), &mdx_name)?
+        } else {
+            kotor::parse_text(&bytes, &options)?
+        };
+        Motion::take(&mut model, lender).map(|motion| (model, motion))
+    };
+    let (mut model, motion) = compute(parse).await?;
     for fault in model.warnings.drain(..) {
         import.warn(MdlWarning::Repaired(fault.to_string()));
     }
-    import_motion(import, &mut model)?;
+    motion.import(import, &model);
     if let Some(name) = &model.supermodel {
         supermodel::import(import, name).await;
     }
@@ -37,17 +50,6 @@ pub(super) async fn import(import: &mut Import<'_, '_>, bytes: Vec<u8>) -> Resul
     }
     emitter::import(import, &model).await;
     geometry::import(import, model).await;
-    Ok(())
-}
-
-/// All that an heir needs of a model.
-fn import_motion(import: &mut Import, model: &mut Model) -> Result<(), FormatError> {
-    nodes::check_paths(model)?;
-    import.model.axes = axes::facing_y();
-    import.model.animation_scale = model.animation_scale;
-    import.model.follows_host = model.inheritance_root != 0;
-    nodes::import(import, model);
-    clips::import(import, model);
     Ok(())
 }
 
@@ -68,22 +70,13 @@ pub(crate) async fn find_model<'a>(finder: &'a Finder, name: &str) -> Option<Fou
     finder.find(name, kotor::MODEL_SUFFIXES).await
 }
 
-async fn read(
-    finder: &Finder,
-    mdl: Vec<u8>,
-    settings: &MdlLoaderSettings,
-) -> Result<Model, FormatError> {
-    if !kotor::is_binary(&mdl) {
-        let options = settings.text.unwrap_or_default();
-        return compute(move || kotor::parse_text(&mdl, &options)).await;
-    }
-    let mut name = kotor::mdx_path(&finder.path);
-    let mut mdx = None;
-    if kotor::needs_mdx(&mdl)
-        && let Some(found) = finder.find_companion(&name).await
+/// The model's MDX, if it needs one and has one, and what to call that in errors.
+async fn read_mdx(finder: &Finder, mdl: &[u8]) -> (Option<Vec<u8>>, String) {
+    let wanted = kotor::mdx_path(&finder.path);
+    if kotor::needs_mdx(mdl)
+        && let Some(found) = finder.find_companion(&wanted).await
     {
-        mdx = found.read().await;
-        name = found.path;
+        return (found.read().await, found.path);
     }
-    compute(move || kotor::parse_with_mdx_name(&mdl, mdx.as_deref(), &name)).await
+    (None, wanted)
 }

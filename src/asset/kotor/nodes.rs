@@ -20,9 +20,9 @@ use crate::{
     },
 };
 
-pub(super) fn import(import: &mut Import, model: &Model) {
+pub(super) fn import(import: &mut Import, model: &Model, targets: Vec<AnimationTargetId>) {
     import.model.nodes.reserve_exact(model.nodes.len());
-    for (node, target) in model.nodes.iter().zip(targets(model)) {
+    for (node, target) in model.nodes.iter().zip(targets) {
         let rest = Transform {
             translation: node.position,
             rotation: node.orientation,
@@ -88,7 +88,7 @@ pub(super) fn subtrees(model: &Model) -> Vec<Range<usize>> {
 /// A node has the id of its path, which inherited clips drive, with two exceptions that get an
 /// id of their own: a node outside the inheritance root, where a head would get the body's motion
 /// twice, and a later twin of a path on which the model's own clips tell the twins apart.
-fn targets(model: &Model) -> Vec<AnimationTargetId> {
+pub(super) fn targets(model: &Model) -> Vec<AnimationTargetId> {
     let name_and_parent = |index: usize| (&*model.nodes[index].name, model.nodes[index].parent);
     let mut targets: Vec<_> = (0..model.nodes.len())
         .map(|index| path_target(index, name_and_parent))

@@ -2,7 +2,7 @@
 
 use bevy_asset::{AssetPath, Handle};
 
-use super::find_model;
+use super::{find_model, motion::Motion};
 use crate::{
     asset::{FileRole, Finder, Import, Mdl, MdlWarning},
     format::{self, FormatError, kotor, limits},
@@ -140,7 +140,7 @@ async fn copy_of(
     let mut import = Import::new(format, &finder, heir.settings, heir.context);
     import.label_prefix = format!("Supermodel{index}/");
     import.model.supermodel = supermodel;
-    super::import_motion(&mut import, &mut model)?;
+    Motion::take(&mut model, import.model.lender)?.import(&mut import, &model);
     let copy = import.finish();
     Ok(heir.add_labeled(format_args!("Supermodel{index}"), copy))
 }
