@@ -1,6 +1,10 @@
 //! Headless apps whose assets are in memory.
 
-use std::{path::Path, sync::Arc, time::Duration};
+use std::{
+    path::Path,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use bevy::{
     asset::io::{
@@ -12,9 +16,6 @@ use bevy::{
     world_serialization::WorldSerializationPlugin,
 };
 use bevy_mdl::{MdlAssetPlugin, prelude::*};
-
-/// Short beside a load, yet it leaves the cores to the loading threads.
-const POLL: Duration = Duration::from_micros(10);
 
 /// The files of an asset source.
 pub fn source<'a>(files: impl IntoIterator<Item = (&'a String, &'a Arc<Vec<u8>>)>) -> Dir {
@@ -67,6 +68,7 @@ pub fn started(mut app: App) -> App {
 /// Loads models until they and all their parts are in their `Assets`.
 pub fn load<'a>(app: &mut App, paths: impl IntoIterator<Item = &'a str>) -> Vec<Handle<Mdl>> {
     let server = app.world().resource::<AssetServer>().clone();
+    let start = Instant::now();
     let handles: Vec<_> = paths
         .into_iter()
         .map(|path| server.load(path.to_owned()))
@@ -75,7 +77,8 @@ pub fn load<'a>(app: &mut App, paths: impl IntoIterator<Item = &'a str>) -> Vec<
         while !server.is_loaded_with_dependencies(handle) {
             let state = server.recursive_dependency_load_state(handle);
             assert!(!state.is_failed(), "{state:?}");
-            std::thread::sleep(POLL);
+            // Looking more often would take a core from the loading threads. This adds at most 3%.
+            std::thread::sleep(start.elapsed() / 32);
             // Whole frames would round the time up to a frame, and slow the loading threads.
             bevy::asset::handle_internal_asset_events(app.world_mut());
         }

@@ -13,6 +13,8 @@ mod particles;
 mod rig;
 mod synthetic;
 
+use std::process::{Command, ExitCode};
+
 use measure::{Figures, compare, timed};
 use models::Models;
 
@@ -44,26 +46,35 @@ fn frames((mut ours, mut baseline): (impl FnMut(), impl FnMut())) -> Figures {
     compare(101, || timed(&mut ours), || timed(&mut baseline))
 }
 
-fn main() {
-    let wanted: Vec<String> = std::env::args()
+fn main() -> ExitCode {
+    let mut wanted: Vec<String> = std::env::args()
         .skip(1)
         .filter(|word| !word.starts_with('-'))
         .collect();
-    if let Some(unknown) = wanted
-        .iter()
-        .find(|word| ROWS.iter().all(|(name, _)| name != word))
-    {
-        eprintln!("there is no row {unknown:?}");
-        std::process::exit(2);
+    if let [name] = wanted.as_slice() {
+        return run(name);
     }
-    let models = Models::find();
-    eprintln!("models from {}", models.folder.display());
-    if cfg!(not(feature = "bench-firework")) {
-        eprintln!("the `particles` row needs `--features bench-firework`");
-    }
-    for (name, row) in ROWS {
-        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
-            println!("{name} {}", row(&models));
+    if wanted.is_empty() {
+        wanted.extend(ROWS.iter().map(|(name, _)| name.to_string()));
+        if cfg!(not(feature = "bench-firework")) {
+            eprintln!("the `particles` row needs `--features bench-firework`");
         }
     }
+    // A process for each row, or its figures would depend on the heap that earlier rows left.
+    let program = std::env::current_exe().unwrap();
+    let succeeds = |name: &String| Command::new(&program).arg(name).status().unwrap().success();
+    if wanted.iter().all(succeeds) {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
+}
+
+fn run(wanted: &str) -> ExitCode {
+    let Some((name, row)) = ROWS.iter().find(|(name, _)| *name == wanted) else {
+        eprintln!("there is no row {wanted:?}");
+        return ExitCode::FAILURE;
+    };
+    println!("{name} {}", row(&Models::find()));
+    ExitCode::SUCCESS
 }

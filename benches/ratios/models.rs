@@ -9,7 +9,6 @@ use std::{
 use bevy_mdl::format::{self, Format, kotor};
 
 pub struct Models {
-    pub folder: PathBuf,
     /// By path below the folder. Pictures are left out.
     pub files: BTreeMap<String, Arc<Vec<u8>>>,
     /// A KotOR character that inherits its animations.
@@ -20,7 +19,7 @@ pub struct Models {
 
 impl Models {
     pub fn find() -> Self {
-        let (folder, character, gait) = match std::env::var_os("BEVY_MDL_CORPUS") {
+        let (folder, character, gait): (PathBuf, _, _) = match std::env::var_os("BEVY_MDL_CORPUS") {
             Some(corpus) => (corpus.into(), "kotor/characters/PMBIM.mdl", "run"),
             None => (
                 Path::new(env!("CARGO_MANIFEST_DIR")).join("assets"),
@@ -36,7 +35,6 @@ impl Models {
             folder.display()
         );
         Self {
-            folder,
             files,
             character,
             gait,
