@@ -52,6 +52,8 @@ pub mod material;
 #[cfg(feature = "bevy")]
 mod plugins;
 #[cfg(feature = "bevy")]
+mod scenes;
+#[cfg(feature = "bevy")]
 mod schedule;
 #[cfg(feature = "bevy")]
 mod spawn;

@@ -13,11 +13,8 @@ use super::{
 use crate::{
     Mdl, MdlInstance,
     asset::{Autoplay, Model},
-    spawn::{Hosts, Warnings, supermodels},
+    spawn::{Hosts, Warnings, nearest_names, supermodels},
 };
-
-/// How many near names an unknown one is answered with.
-const SUGGESTIONS: usize = 5;
 
 /// Each costs every node a visit in every frame.
 const MOST_AUTOMATIC_OVERLAYS: usize = 32;
@@ -211,32 +208,16 @@ impl Context<'_> {
                 let name = playback.name.to_ascii_lowercase();
                 warnings.once_with(
                     format!("{} has no animation {name:?}", chain[0].path),
-                    || nearest_names(&chain, &name),
+                    || {
+                        let names = chain
+                            .iter()
+                            .flat_map(|model| model.animation_indices.keys());
+                        nearest_names(names.map(|name| &**name), &name)
+                    },
                 );
                 Lookup::Failed
             },
             Lookup::Found,
         )
-    }
-}
-
-fn nearest_names(chain: &[&Arc<Model>], wanted: &str) -> String {
-    let names = chain
-        .iter()
-        .flat_map(|model| model.animation_indices.keys());
-    let mut names: Vec<_> = names
-        .map(|name| (strsim::jaro_winkler(wanted, name), name))
-        .collect();
-    names.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
-    names.dedup_by_key(|(_, name)| *name);
-    let nearest: Vec<_> = names
-        .iter()
-        .take(SUGGESTIONS)
-        .map(|(_, name)| format!("{name:?}"))
-        .collect();
-    if nearest.is_empty() {
-        ", nor any other".into()
-    } else {
-        format!("; the nearest are {}", nearest.join(", "))
     }
 }

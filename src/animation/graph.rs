@@ -6,20 +6,31 @@
 use bevy_animation::{
     AnimationClip, AnimationPlayer,
     graph::{AnimationGraph, AnimationGraphHandle, AnimationNodeIndex, AnimationNodeType},
+    transition::AnimationTransitions,
 };
 use bevy_asset::{AssetEvent, Assets, Handle};
 use bevy_ecs::{prelude::*, query::QueryData};
+use bevy_reflect::prelude::*;
 
-use super::{MdlAnimator, MdlPlayback, playback::Hold};
+use super::{
+    MdlAnimator, MdlPlayback,
+    handover::{AnimatedAt, hand_over},
+    playback::Hold,
+};
 use crate::{MdlInstance, format::BlendGrid};
 
-/// The graph that the animator made, and the parent of each of its nodes after the root.
-#[derive(Component, Clone)]
+/// The graph that the animator made.
+#[derive(Component, Clone, Reflect)]
+#[reflect(Component, Clone)]
 pub(super) struct OwnGraph {
-    /// A clone of that entity needs a graph of its own.
-    owner: Entity,
+    /// A cloned or restored entity needs a graph of its own.
+    #[reflect(ignore, clone)]
+    owner: Option<Entity>,
     handle: Handle<AnimationGraph>,
+    /// The parent of each node after the root.
     parents: Vec<usize>,
+    /// The nodes that the animator holds paused in the player, and their times.
+    pub held: Vec<(u32, f32)>,
 }
 
 /// Tells who drives an entity's player.
@@ -31,9 +42,15 @@ pub(super) struct Driven {
 
 impl DrivenItem<'_, '_> {
     pub fn by_animator(&self) -> bool {
-        self.current
-            .is_none_or(|current| self.own.is_some_and(|own| own.handle == current.0))
+        is_animators(self.current, self.own)
     }
+}
+
+/// A saved scene has the default handle in place of the animator's graph, which has no path.
+fn is_animators(current: Option<&AnimationGraphHandle>, own: Option<&OwnGraph>) -> bool {
+    current.is_none_or(|current| {
+        current.0 == Handle::default() || own.is_some_and(|own| own.handle == current.0)
+    })
 }
 
 pub(super) fn update_graphs(
@@ -43,39 +60,60 @@ pub(super) fn update_graphs(
         &MdlAnimator,
         Option<&MdlInstance>,
         &mut AnimationPlayer,
-        Driven,
+        Option<&AnimationGraphHandle>,
+        Option<&mut OwnGraph>,
     )>,
+    transitions: Query<&AnimationTransitions>,
+    animated_at: Res<AnimatedAt>,
     mut graphs: ResMut<Assets<AnimationGraph>>,
     mut graph_events: MessageWriter<AssetEvent<AnimationGraph>>,
 ) {
     let mut plan = Plan::default();
     let mut layers = Vec::new();
-    for (entity, animator, instance, mut player, driven) in &mut animators {
+    for (entity, animator, instance, mut player, current, own) in &mut animators {
         let mixes_overlays = instance.is_some_and(|instance| instance.model.mixes_overlays_itself);
         layers.clear();
         layers.extend(animator.playbacks().filter(|playback| {
             playback.binding.is_some() && !(mixes_overlays && playback.is_overlay())
         }));
 
-        if layers.is_empty() || !driven.by_animator() {
-            if driven.own.is_some() {
-                release(&mut player, driven.by_animator(), commands.entity(entity));
+        let by_animator = is_animators(current, own.as_deref());
+        if layers.is_empty() || !by_animator {
+            // A still model then costs nothing and holds no clip.
+            if let Some(own) = own {
+                let mut entity = commands.entity(entity);
+                entity.try_remove::<OwnGraph>();
+                if by_animator {
+                    player.stop_all();
+                    entity.try_remove::<AnimationGraphHandle>();
+                } else {
+                    hand_over(
+                        player,
+                        &own.held,
+                        transitions.get(entity.id()).ok(),
+                        &animated_at,
+                    );
+                }
             }
             continue;
         }
         plan.0.clear();
         plan.add_layers(&layers, ROOT, 1.0);
 
-        let reusable = driven.own.filter(|own| {
-            own.owner == entity
-                && driven.current.is_some()
+        let reusable = own.filter(|own| {
+            own.owner == Some(entity)
+                && current.is_some_and(|current| current.0 == own.handle)
                 && own
                     .parents
                     .iter()
                     .eq(plan.0.iter().map(|node| &node.parent))
         });
-        match reusable.and_then(|own| graphs.get_mut_untracked(&own.handle)) {
-            Some(graph) => plan.write_nodes(graph),
+        match reusable.and_then(|own| Some((graphs.get_mut_untracked(&own.handle)?, own))) {
+            Some((graph, mut own)) => {
+                plan.write_nodes(graph);
+                own.held.clear();
+                own.held.extend(plan.times());
+            }
             None => {
                 let handle = graphs.add(plan.graph());
                 // Bevy sends this only after it has animated, which would cost a frame.
@@ -84,24 +122,16 @@ pub(super) fn update_graphs(
                 commands.entity(entity).try_insert((
                     AnimationGraphHandle(handle.clone()),
                     OwnGraph {
-                        owner: entity,
+                        owner: Some(entity),
                         handle,
                         parents,
+                        held: plan.times().collect(),
                     },
                 ));
                 player.stop_all();
             }
         }
         plan.write_times(&mut player);
-    }
-}
-
-/// Lets go of the graph, so that a still model costs nothing and holds no clip.
-fn release(player: &mut AnimationPlayer, is_own_graph: bool, mut entity: EntityCommands) {
-    entity.try_remove::<OwnGraph>();
-    if is_own_graph {
-        player.stop_all();
-        entity.try_remove::<AnimationGraphHandle>();
     }
 }
 
@@ -198,6 +228,13 @@ impl<'a> Plan<'a> {
                 (None, _) => written.node_type = AnimationNodeType::Blend,
             }
         }
+    }
+
+    /// The index and the time of each clip.
+    fn times(&self) -> impl Iterator<Item = (u32, f32)> {
+        (1..)
+            .zip(&self.0)
+            .filter_map(|(index, node)| Some((index, node.clip?.1)))
     }
 
     /// The clips stay paused, since the animator has the clocks.

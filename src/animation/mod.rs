@@ -6,12 +6,14 @@ mod clock;
 mod controllers;
 mod follow_bones;
 mod graph;
+mod handover;
 mod hold;
 mod host;
 mod lips;
 mod playback;
 mod pose;
 mod root_motion;
+mod scene;
 mod torso;
 
 use bevy_animation::{AnimationPlayer, AnimationPlugin};
@@ -41,7 +43,9 @@ impl Plugin for MdlAnimationPlugin {
             .add_plugins((
                 controllers::plugin,
                 follow_bones::plugin,
+                handover::plugin,
                 root_motion::plugin,
+                scene::plugin,
             ))
             .register_required_components::<MdlRoot, MdlAnimator>()
             .register_required_components::<MdlRoot, AnimationPlayer>()
@@ -49,6 +53,7 @@ impl Plugin for MdlAnimationPlugin {
                 PostUpdate,
                 (
                     (
+                        scene::pass_requests_in,
                         pose::undo_adjustments,
                         pose::reset_to_rest,
                         bind::bind_requests,
@@ -56,6 +61,7 @@ impl Plugin for MdlAnimationPlugin {
                         host::follow_hosts,
                         hold::hold_unkeyed_properties,
                         graph::update_graphs,
+                        scene::pass_state_out,
                     )
                         .chain_ignore_deferred()
                         .in_set(MdlSystems::Animate),

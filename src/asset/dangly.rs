@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// Makes the vertices of this entity's `Mesh3d` trail behind it and sway in the
 /// [`Wind`](crate::effects::Wind).
 ///
 /// Each vertex is a damped spring tied to its place in the mesh. Any mesh that is kept in the main
 /// world will do. Remove the component to make the mesh rigid.
-#[derive(Component, Clone, Debug, Reflect)]
-#[reflect(Component, Clone, Debug)]
+#[derive(Component, Clone, Debug, Reflect, Serialize, Deserialize)]
+#[reflect(Component, Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Dangly {
     /// The furthest that a vertex strays, in the units of the mesh.
@@ -21,6 +22,7 @@ pub struct Dangly {
     /// The damping, under the name that files give it. Hair and cloth have 1 to 8.
     pub period: f32,
     /// For each vertex, from 0 to 255. Both ends pin it; in between, larger is stiffer and moves less.
+    #[serde(serialize_with = "save_list", deserialize_with = "load_list")]
     pub constraints: Arc<[f32]>,
 }
 
@@ -34,4 +36,12 @@ impl Dangly {
             constraints: constraints.into(),
         }
     }
+}
+
+fn save_list<S: Serializer>(list: &[f32], serializer: S) -> Result<S::Ok, S::Error> {
+    list.serialize(serializer)
+}
+
+fn load_list<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Arc<[f32]>, D::Error> {
+    Vec::deserialize(deserializer).map(Arc::from)
 }

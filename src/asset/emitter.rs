@@ -1,13 +1,16 @@
 //! What a node emits. The main type is [`ParticleEmitter`].
 
+use std::collections::BTreeMap;
+
 use bevy_asset::{AssetPath, Handle};
 use bevy_camera::visibility::Visibility;
 use bevy_ecs::prelude::*;
 use bevy_image::Image;
 use bevy_reflect::{impl_reflect_opaque, prelude::*};
 use bevy_transform::components::Transform;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-use crate::format::kotor::EmitterValues;
+use crate::format::kotor::{ControllerId, EmitterProperty, EmitterValues};
 
 /// A source of particles, which leave along the node's +Z. Changes take effect at once.
 #[derive(Component, Clone, Debug, Default, Reflect)]
@@ -55,7 +58,43 @@ pub struct ParticleEmitter {
     pub(crate) chunk_emitters: usize,
 }
 
-impl_reflect_opaque!((in bevy_mdl::format::kotor) EmitterValues(Clone, Debug, Default, PartialEq));
+impl ParticleEmitter {
+    /// A scene cannot hold a model's texture, which has no path.
+    pub(crate) fn mend(entity: &mut EntityWorldMut, own: &Self) {
+        let mut entry = entity.entry().or_insert_with(|| own.clone());
+        let mut restored: Mut<Self> = entry.get_mut();
+        if restored.texture == Some(Handle::default()) {
+            restored.texture.clone_from(&own.texture);
+        }
+    }
+}
+
+impl_reflect_opaque!((in bevy_mdl::format::kotor) EmitterValues(Clone, Debug, Default, PartialEq, Serialize, Deserialize));
+
+/// Saved by the keywords of text models, so that a scene outlasts new properties.
+impl Serialize for EmitterValues {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let values = self.iter();
+        serializer
+            .collect_map(values.map(|(property, value)| (keyword(property), value.to_array())))
+    }
+}
+
+impl<'de> Deserialize<'de> for EmitterValues {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut values = Self::default();
+        for (name, value) in BTreeMap::<String, [f32; 3]>::deserialize(deserializer)? {
+            let property = EmitterProperty::ALL.iter().find(|&&it| keyword(it) == name);
+            let unknown = || D::Error::custom(format_args!("emitters have no property {name:?}"));
+            values[*property.ok_or_else(unknown)?] = Some(value.into());
+        }
+        Ok(values)
+    }
+}
+
+fn keyword(property: EmitterProperty) -> &'static str {
+    ControllerId::Emitter(property).keyword()
+}
 
 /// When particles are born.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]

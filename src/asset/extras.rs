@@ -16,10 +16,24 @@ impl fmt::Debug for Extras {
     }
 }
 
+/// Mends a component that came from a saved scene, given the model's own.
+type Mend<C> = fn(&mut EntityWorldMut, &C);
+
 impl Extras {
     pub fn insert<C: Component + Clone>(&mut self, component: C) -> &mut Self {
-        self.0.retain(|extra| !(&**extra as &dyn Any).is::<C>());
-        self.0.push(Box::new(component));
+        self.insert_mending(component, |entity, own| {
+            _ = entity.insert_if_new(own.clone())
+        })
+    }
+
+    /// Adds a component that a restored entity needs more for than to have it.
+    pub fn insert_mending<C: Component + Clone>(
+        &mut self,
+        component: C,
+        mend: Mend<C>,
+    ) -> &mut Self {
+        self.0.retain(|extra| !extra.component().is::<C>());
+        self.0.push(Box::new((component, mend)));
         self
     }
 
@@ -30,12 +44,19 @@ impl Extras {
     pub fn get<C: Component>(&self) -> Option<&C> {
         self.0
             .iter()
-            .find_map(|extra| (&**extra as &dyn Any).downcast_ref())
+            .find_map(|extra| extra.component().downcast_ref())
     }
 
     pub fn add_to(&self, entity: &mut EntityWorldMut) {
         for extra in &self.0 {
             extra.add_to(entity);
+        }
+    }
+
+    /// Gives an entity from a saved scene what the scene could not hold.
+    pub fn restore(&self, entity: &mut EntityWorldMut) {
+        for extra in &self.0 {
+            extra.restore(entity);
         }
     }
 
@@ -46,14 +67,24 @@ impl Extras {
     }
 }
 
-trait Extra: Any + Send + Sync {
+trait Extra: Send + Sync {
+    fn component(&self) -> &dyn Any;
     fn add_to(&self, entity: &mut EntityWorldMut);
+    fn restore(&self, entity: &mut EntityWorldMut);
     fn remove_from(&self, entity: &mut EntityWorldMut);
 }
 
-impl<C: Component + Clone> Extra for C {
+impl<C: Component + Clone> Extra for (C, Mend<C>) {
+    fn component(&self) -> &dyn Any {
+        &self.0
+    }
+
     fn add_to(&self, entity: &mut EntityWorldMut) {
-        entity.insert(self.clone());
+        entity.insert(self.0.clone());
+    }
+
+    fn restore(&self, entity: &mut EntityWorldMut) {
+        (self.1)(entity, &self.0);
     }
 
     fn remove_from(&self, entity: &mut EntityWorldMut) {

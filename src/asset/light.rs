@@ -69,6 +69,17 @@ impl LensFlare {
         let elements = elements.into();
         Self { radius, elements }
     }
+
+    /// A scene cannot hold a model's textures, which have no paths.
+    pub(crate) fn mend(entity: &mut EntityWorldMut, own: &Self) {
+        let mut entry = entity.entry().or_insert_with(|| own.clone());
+        let mut restored: Mut<Self> = entry.get_mut();
+        for (restored, own) in restored.elements.iter_mut().zip(&own.elements) {
+            if restored.texture == Some(Handle::default()) {
+                restored.texture.clone_from(&own.texture);
+            }
+        }
+    }
 }
 
 /// One sprite of a [`LensFlare`].

@@ -55,7 +55,9 @@ pub use saber::Blade;
 pub use settings::MdlLoaderSettings;
 pub(crate) use sources::{FixedListings, SharedSources, Sources, lock, read_file};
 pub use surface::MdlSurface;
-pub(crate) use surface::{HiddenInHologram, Lighting, Surface, UvMotion, to_linear};
+pub(crate) use surface::{
+    CustomMaterial, HiddenInHologram, Lighting, Surface, UvMotion, to_linear,
+};
 pub use texture::MdlTexture;
 pub(crate) use texture::{
     Content, Decoded, Device, Directives, Frames, Opacity, Sampling, TextureCache,

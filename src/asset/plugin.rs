@@ -10,7 +10,11 @@ use bevy_mesh::{Mesh, skinning::SkinnedMeshInverseBindposes};
 use bevy_pbr::StandardMaterial;
 use bevy_world_serialization::WorldAsset;
 
-use super::{Device, Mdl, MdlLoader, MdlLoaderSettings, SharedSources, Sources};
+use super::{
+    AnimatedProperties, BoneControllers, DetailLevels, Device, Mdl, MdlLoader, MdlLoaderSettings,
+    MdlSurface, MdlTransitions, SharedSources, Sources, TorsoRig, WolfEtBody,
+};
+use crate::{area::Area, scenes::leave_out_of_scenes};
 
 /// Loads models as [`Mdl`] assets.
 ///
@@ -55,6 +59,14 @@ impl Plugin for MdlAssetPlugin {
             listings,
         ));
         super::kotor::texture_loader::register(app, &sources);
+        leave_out_of_scenes::<AnimatedProperties>(app);
+        leave_out_of_scenes::<Area>(app);
+        leave_out_of_scenes::<BoneControllers>(app);
+        leave_out_of_scenes::<DetailLevels>(app);
+        leave_out_of_scenes::<MdlSurface>(app);
+        leave_out_of_scenes::<MdlTransitions>(app);
+        leave_out_of_scenes::<TorsoRig>(app);
+        leave_out_of_scenes::<WolfEtBody>(app);
         app.init_asset::<Mdl>()
             .register_asset_loader(MdlLoader::new(
                 Arc::downgrade(&sources),

@@ -8,6 +8,7 @@ use bevy_ecs::prelude::*;
 use bevy_math::Vec3;
 use bevy_platform::hash::FixedHasher;
 use bevy_reflect::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::format::kotor::EmitterProperty;
 
@@ -76,7 +77,7 @@ impl AnimatedProperties {
 }
 
 /// Identifies the model that owns a clip, which decides how an instance scales its offsets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Lender(u64);
 
 impl Lender {
@@ -86,8 +87,8 @@ impl Lender {
 }
 
 /// A displacement from a node's rest position, kept apart by lender until an instance scales it.
-#[derive(Clone, Debug, Default, Reflect)]
-#[reflect(opaque, Clone)]
+#[derive(Clone, Debug, Default, Reflect, Serialize, Deserialize)]
+#[reflect(opaque, Clone, Serialize, Deserialize)]
 pub(crate) struct Offset {
     first: (Lender, Vec3),
     /// Empty, and so free, unless clips of several lenders are being blended.

@@ -159,7 +159,7 @@ pub(crate) fn to_linear(color: Vec3) -> LinearRgba {
 
 /// The look of one mesh of a model, from which its material is made.
 ///
-/// Remove it to give the entity a material of your own, which is then left alone.
+/// Remove it to give the entity a material of your own. The material made from it goes too.
 #[derive(Component, Clone, Debug, Reflect)]
 #[reflect(opaque, Component, Clone, Debug)]
 pub struct MdlSurface {
@@ -170,6 +170,12 @@ pub struct MdlSurface {
 impl MdlSurface {
     pub(crate) fn get(&self) -> &Surface {
         &self.surface
+    }
+
+    fn mend(entity: &mut EntityWorldMut, own: &Self) {
+        if !entity.contains::<CustomMaterial>() {
+            entity.insert_if_new(own.clone());
+        }
     }
 }
 
@@ -196,8 +202,14 @@ impl Hash for MdlSurface {
     }
 }
 
+/// On a mesh whose [`MdlSurface`] the app has removed, so that a restored copy does not get it back.
+#[derive(Component, Clone, Reflect)]
+#[reflect(Component, Clone)]
+pub(crate) struct CustomMaterial;
+
 /// Marks a mesh that a hologram leaves out.
-#[derive(Component, Clone, Default)]
+#[derive(Component, Clone, Default, Reflect)]
+#[reflect(Component, Clone)]
 pub(crate) struct HiddenInHologram {
     pub is_hidden: bool,
 }
@@ -220,6 +232,6 @@ impl Import<'_, '_> {
         if surface.hidden_in_hologram {
             extras.insert(HiddenInHologram::default());
         }
-        extras.insert(component);
+        extras.insert_mending(component, MdlSurface::mend);
     }
 }

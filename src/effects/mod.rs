@@ -9,6 +9,7 @@ mod light;
 mod placement;
 mod saber;
 mod shared;
+mod views;
 mod wind;
 
 pub use dangly::{DanglyPlugin, DanglySettings};

@@ -1,27 +1,11 @@
 //! Small things that several effects need.
 
-use bevy_camera::visibility::{RenderLayers, Visibility};
-use bevy_ecs::prelude::*;
-use bevy_transform::components::{GlobalTransform, Transform};
+use bevy_app::App;
+use bevy_shader::load_shader_library;
 
-/// Spawns a child that an effect shows itself with. Transforms may have been propagated already, so
-/// it is told its `place` in the world.
-pub(super) fn spawn_helper<'a>(
-    commands: &'a mut Commands,
-    parent: Entity,
-    place: GlobalTransform,
-    layers: Option<&RenderLayers>,
-) -> EntityCommands<'a> {
-    let mut helper = commands.spawn((
-        ChildOf(parent),
-        Transform::IDENTITY,
-        place,
-        Visibility::Inherited,
-    ));
-    if let Some(layers) = layers {
-        helper.insert(layers.clone());
-    }
-    helper
+/// Loads `bevy_mdl::oit`, with which an effect joins order-independent transparency.
+pub(super) fn load_oit_library(app: &mut App) {
+    load_shader_library!(app, "oit.wgsl");
 }
 
 /// Moves a level towards 1 or 0, at a rate that covers the whole way in `duration` seconds.

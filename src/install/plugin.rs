@@ -18,7 +18,7 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
 use super::{GameInstall, InstallError};
-use crate::asset::FixedListings;
+use crate::{asset::FixedListings, scenes::leave_out_of_scenes};
 
 /// Mounts a KotOR 1 or 2 install as the asset source `kotor://`.
 ///
@@ -107,6 +107,7 @@ impl Plugin for GameInstallPlugin {
                 .0
                 .insert(self.name.clone().into(), install.listing());
         }
+        leave_out_of_scenes::<GameInstalls>(app);
         let mut installs = app.world_mut().get_resource_or_init::<GameInstalls>();
         installs.0.insert(self.name.clone(), mount.clone());
 

@@ -1,8 +1,12 @@
 //! Gives each mesh its material, and keeps that in step with clips, fades and overrides.
 
-use bevy_asset::{AssetEvent, Assets};
-use bevy_ecs::{entity::EntityHashSet, prelude::*, system::SystemParam};
+use bevy_asset::{AssetEvent, Assets, UntypedAssetId};
+use bevy_ecs::{
+    entity::EntityHashSet, entity_disabling::Disabled, prelude::*, system::SystemParam,
+};
+use bevy_material::AlphaMode;
 use bevy_math::Vec3;
+use bevy_mesh::Mesh3d;
 use bevy_pbr::{MeshMaterial3d, StandardMaterial};
 
 use super::{
@@ -11,7 +15,7 @@ use super::{
     store::{AnyMaterial, OwnMaterial, SharedMaterials, Store},
 };
 use crate::{
-    asset::{AnimatedProperties, MdlSurface, MdlTexture, Property, Surface},
+    asset::{AnimatedProperties, CustomMaterial, MdlSurface, MdlTexture, Property, Surface},
     spawn::PartOf,
 };
 
@@ -118,6 +122,13 @@ impl Looks<'_, '_> {
     }
 }
 
+/// The material that a mesh was given from its surface.
+#[derive(Component, Clone, Copy, PartialEq)]
+pub(super) struct Worn {
+    material: UntypedAssetId,
+    pub is_transparent: bool,
+}
+
 pub(super) fn assign_materials(
     mut commands: Commands,
     mut changes: Changes,
@@ -127,6 +138,7 @@ pub(super) fn assign_materials(
     mut meshes: Query<(
         &MdlSurface,
         Option<&mut OwnMaterial>,
+        Option<&mut Worn>,
         Option<&MeshMaterial3d<StandardMaterial>>,
         Option<&MeshMaterial3d<MdlMaterial>>,
     )>,
@@ -135,12 +147,15 @@ pub(super) fn assign_materials(
     changes.collect(&looks, &mut stale);
     let (mut new_standard, mut new_extended) = (Vec::new(), Vec::new());
     for entity in stale.drain() {
-        let Ok((surface, own, standard, extended)) = meshes.get_mut(entity) else {
+        let Ok((surface, own, worn, standard, extended)) = meshes.get_mut(entity) else {
             continue;
         };
-        let material = match (looks.of(entity, surface.get()), own) {
+        let look = looks.of(entity, surface.get());
+        let alpha_mode = look.as_ref().unwrap_or(surface.get()).alpha_mode();
+        let mut is_rewritten = false;
+        let material = match (look, own) {
             (Some(look), Some(mut own)) => {
-                store.change(&mut own, look);
+                is_rewritten = store.change(&mut own, look);
                 own.material.clone()
             }
             (Some(look), None) => {
@@ -156,24 +171,36 @@ pub(super) fn assign_materials(
                 store.shared(&mut shared, surface)
             }
         };
+        let wanted = Worn {
+            material: material.id(),
+            is_transparent: matches!(alpha_mode, AlphaMode::Blend | AlphaMode::Add),
+        };
+        let has_it = match &material {
+            AnyMaterial::Standard(it) => standard.is_some_and(|old| old.0 == *it),
+            AnyMaterial::Extended(it) => extended.is_some_and(|old| old.0 == *it),
+        };
+        if let Some(mut worn) = worn.filter(|_| has_it) {
+            worn.set_if_neq(wanted);
+            if is_rewritten {
+                // Bevy may have looked for changed materials already, but not yet for changed meshes.
+                commands.entity(entity).queue_silenced(mark_mesh_changed);
+            }
+            continue;
+        }
+        let mut mesh = commands.entity(entity);
         match material {
-            AnyMaterial::Standard(material) if standard.is_none_or(|old| old.0 != material) => {
+            AnyMaterial::Standard(material) => {
                 if extended.is_some() {
-                    commands
-                        .entity(entity)
-                        .try_remove::<MeshMaterial3d<MdlMaterial>>();
+                    mesh.try_remove::<MeshMaterial3d<MdlMaterial>>();
                 }
-                new_standard.push((entity, MeshMaterial3d(material)));
+                new_standard.push((entity, (MeshMaterial3d(material), wanted)));
             }
-            AnyMaterial::Extended(material) if extended.is_none_or(|old| old.0 != material) => {
+            AnyMaterial::Extended(material) => {
                 if standard.is_some() {
-                    commands
-                        .entity(entity)
-                        .try_remove::<MeshMaterial3d<StandardMaterial>>();
+                    mesh.try_remove::<MeshMaterial3d<StandardMaterial>>();
                 }
-                new_extended.push((entity, MeshMaterial3d(material)));
+                new_extended.push((entity, (MeshMaterial3d(material), wanted)));
             }
-            _ => {}
         }
     }
     if !new_standard.is_empty() {
@@ -184,15 +211,36 @@ pub(super) fn assign_materials(
     }
 }
 
-/// Clears the way for a user's material on a mesh whose [`MdlSurface`] was removed.
+fn mark_mesh_changed(mut entity: EntityWorldMut) {
+    if let Some(mut mesh) = entity.get_mut::<Mesh3d>() {
+        mesh.set_changed();
+    }
+}
+
+/// Takes our material off a mesh whose [`MdlSurface`] was removed, and leaves the app's.
 pub(super) fn release_meshes(
     mut commands: Commands,
     mut removed: RemovedComponents<MdlSurface>,
-    released: Query<Entity, Without<MdlSurface>>,
+    released: Query<
+        (
+            Entity,
+            Option<&Worn>,
+            Option<&MeshMaterial3d<StandardMaterial>>,
+            Option<&MeshMaterial3d<MdlMaterial>>,
+        ),
+        (Without<MdlSurface>, Allow<Disabled>),
+    >,
 ) {
-    for entity in released.iter_many(removed.read()) {
-        commands
-            .entity(entity)
-            .try_remove::<(OwnMaterial, MeshMaterial3d<MdlMaterial>)>();
+    for (entity, worn, standard, extended) in released.iter_many(removed.read()) {
+        let is_ours = |material: UntypedAssetId| worn.is_some_and(|it| it.material == material);
+        let mut mesh = commands.entity(entity);
+        mesh.try_remove::<(OwnMaterial, Worn)>()
+            .try_insert(CustomMaterial);
+        if standard.is_some_and(|it| is_ours(it.id().into())) {
+            mesh.try_remove::<MeshMaterial3d<StandardMaterial>>();
+        }
+        if extended.is_some_and(|it| is_ours(it.id().into())) {
+            mesh.try_remove::<MeshMaterial3d<MdlMaterial>>();
+        }
     }
 }

@@ -87,6 +87,7 @@ impl Built {
         }
         base.opaque_render_method = OpaqueRendererMethod::Forward;
         base.occlusion_texture = image(&surface.lightmap, 0);
+        base.metallic_roughness_texture = image(&texture.reflection, moment.reflection_frame);
         let extension = MdlMaterialExtension {
             features,
             ambient: to_linear(surface.ambient).to_vec3(),
@@ -98,7 +99,6 @@ impl Built {
             jitter: surface.motion.jitter,
             jitter_phase: moment.jitter_phase,
             cube_map: texture.reflection.as_ref().and_then(Frames::cube).cloned(),
-            sphere_map: image(&texture.reflection, moment.reflection_frame),
         };
         Self {
             base,

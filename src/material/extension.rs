@@ -1,23 +1,28 @@
 //! The one extension of `StandardMaterial`. See [`MdlMaterial`].
 
 use bevy_asset::{Asset, AssetPath, Handle, embedded_path};
+use bevy_ecs::system::{SystemParamItem, lifetimeless::SRes};
 use bevy_image::Image;
 use bevy_math::{Vec2, Vec3};
 use bevy_mesh::{Mesh, MeshVertexBufferLayoutRef};
 use bevy_pbr::{
-    ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline,
-    MeshPipelineKey, StandardMaterial,
+    ExtendedMaterial, MATERIAL_BIND_GROUP_INDEX, MaterialExtension, MaterialExtensionKey,
+    MaterialExtensionPipeline, MeshPipelineKey, StandardMaterial,
 };
 use bevy_reflect::Reflect;
 use bevy_render::{
     render_asset::RenderAssets,
     render_resource::{
-        AsBindGroup, AsBindGroupShaderType, RenderPipelineDescriptor, ShaderType,
-        SpecializedMeshPipelineError,
+        AsBindGroup, AsBindGroupError, BindGroupLayout, BindGroupLayoutEntry,
+        RenderPipelineDescriptor, SpecializedMeshPipelineError, UnpreparedBindGroup,
     },
-    texture::GpuImage,
+    renderer::RenderDevice,
+    storage::GpuShaderBuffer,
+    texture::{FallbackImage, GpuImage},
 };
 use bevy_shader::ShaderRef;
+
+use super::flat_cube::has_spare_binding;
 
 /// Lifts a decal off the surface under it, in steps of the depth buffer.
 const DECAL_BIAS: i32 = 256;
@@ -28,14 +33,13 @@ const DECAL_SLOPE_BIAS: f32 = 1.0;
 ///
 /// Of the base material it uses the base colour (which tints direct light) and its texture, the
 /// emissive colour, the normal map, the UV transform, and the settings for blending, culling and
-/// fog. The occlusion texture holds the lightmap, since some devices have no sampler to spare.
+/// fog. The occlusion texture holds the lightmap, and the metallic-roughness texture holds a flat
+/// reflection map, since some devices have no binding to spare.
 pub type MdlMaterial = ExtendedMaterial<StandardMaterial, MdlMaterialExtension>;
 
 /// What an [`MdlMaterial`] adds to its base.
-#[derive(Asset, AsBindGroup, Clone, Debug, Default, Reflect)]
+#[derive(Asset, Clone, Debug, Default, Reflect)]
 #[reflect(opaque, Clone, Debug)]
-#[uniform(100, SurfaceUniform)]
-#[bind_group_data(PipelineKey)]
 pub struct MdlMaterialExtension {
     pub(super) features: Features,
     /// Linear.
@@ -45,14 +49,8 @@ pub struct MdlMaterialExtension {
     pub(super) chrome_scale: Vec2,
     pub(super) jitter: f32,
     pub(super) jitter_phase: f32,
-    #[texture(101, dimension = "cube")]
     #[dependency]
     pub(super) cube_map: Option<Handle<Image>>,
-    /// Its sampler serves the cube map too.
-    #[texture(102)]
-    #[sampler(103)]
-    #[dependency]
-    pub(super) sphere_map: Option<Handle<Image>>,
 }
 
 bitflags::bitflags! {
@@ -74,33 +72,74 @@ bitflags::bitflags! {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PipelineKey(Features);
 
-impl From<&MdlMaterialExtension> for PipelineKey {
-    fn from(extension: &MdlMaterialExtension) -> Self {
-        let keyed = Features::LIGHTMAP | Features::BLEND_WRITES_DEPTH | Features::DECAL;
-        Self(extension.features & keyed)
-    }
-}
-
-#[derive(ShaderType)]
-struct SurfaceUniform {
+#[derive(AsBindGroup)]
+struct Bindings {
+    #[uniform(100)]
     ambient: Vec3,
+    #[uniform(100)]
     features: u32,
+    #[uniform(100)]
     chrome_scale: Vec2,
+    #[uniform(100)]
     jitter: f32,
+    #[uniform(100)]
     jitter_phase: f32,
+    #[uniform(100)]
     alpha_threshold: f32,
+    #[texture(101, dimension = "cube")]
+    cube_map: Option<Handle<Image>>,
 }
 
-impl AsBindGroupShaderType<SurfaceUniform> for MdlMaterialExtension {
-    fn as_bind_group_shader_type(&self, _: &RenderAssets<GpuImage>) -> SurfaceUniform {
-        SurfaceUniform {
+/// The binding of [`Bindings::cube_map`].
+const CUBE_BINDING: u32 = 101;
+
+/// As [`Bindings`], but without the cube map on a device that has no room for it.
+impl AsBindGroup for MdlMaterialExtension {
+    type Data = PipelineKey;
+    type Param = (
+        SRes<RenderAssets<GpuImage>>,
+        SRes<FallbackImage>,
+        SRes<RenderAssets<GpuShaderBuffer>>,
+    );
+
+    fn label() -> &'static str {
+        "MdlMaterialExtension"
+    }
+
+    fn bind_group_data(&self) -> PipelineKey {
+        let keyed = Features::LIGHTMAP | Features::BLEND_WRITES_DEPTH | Features::DECAL;
+        PipelineKey(self.features & keyed)
+    }
+
+    fn unprepared_bind_group(
+        &self,
+        layout: &BindGroupLayout,
+        device: &RenderDevice,
+        param: &mut SystemParamItem<Self::Param>,
+        force_no_bindless: bool,
+    ) -> Result<UnpreparedBindGroup, AsBindGroupError> {
+        let bindings = Bindings {
             ambient: self.ambient,
             features: self.features.bits(),
             chrome_scale: self.chrome_scale,
             jitter: self.jitter,
             jitter_phase: self.jitter_phase,
             alpha_threshold: self.alpha_threshold,
-        }
+            cube_map: self.cube_map.clone(),
+        };
+        let mut group = bindings.unprepared_bind_group(layout, device, param, force_no_bindless)?;
+        (group.bindings)
+            .retain(|(binding, _)| *binding != CUBE_BINDING || has_spare_binding(device));
+        Ok(group)
+    }
+
+    fn bind_group_layout_entries(
+        device: &RenderDevice,
+        force_no_bindless: bool,
+    ) -> Vec<BindGroupLayoutEntry> {
+        let mut entries = Bindings::bind_group_layout_entries(device, force_no_bindless);
+        entries.retain(|entry| entry.binding != CUBE_BINDING || has_spare_binding(device));
+        entries
     }
 }
 
@@ -134,10 +173,22 @@ impl MaterialExtension for MdlMaterialExtension {
             return Ok(());
         }
         let features = key.bind_group_data.0;
+        let bindings = descriptor.layout.get(MATERIAL_BIND_GROUP_INDEX);
+        let binds_cube = bindings.is_some_and(|group| {
+            let mut entries = group.entries.iter();
+            entries.any(|entry| entry.binding == CUBE_BINDING)
+        });
         if let Some(fragment) = &mut descriptor.fragment {
+            if binds_cube {
+                fragment.shader_defs.push("CUBE_BINDING".into());
+            }
             // Bevy's own name, which makes its lights obey `affects_lightmapped_mesh_diffuse`.
             if features.contains(Features::LIGHTMAP) && layout.0.contains(Mesh::ATTRIBUTE_UV_1) {
                 fragment.shader_defs.push("LIGHTMAP".into());
+                // A lightmap takes the place of that light. Also, Bevy's shader for both does not
+                // compile on a device without binding arrays.
+                let environment_map = "ENVIRONMENT_MAP".into();
+                fragment.shader_defs.retain(|def| *def != environment_map);
             }
             let transparent = MeshPipelineKey::MAY_DISCARD | MeshPipelineKey::BLEND_RESERVED_BITS;
             if key.mesh_key.intersects(transparent) {

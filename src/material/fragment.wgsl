@@ -3,12 +3,13 @@
 #import bevy_pbr::{
     ambient::ambient_light,
     clustered_forward as clustering,
+    decal::clustered::apply_decals,
     forward_io::{VertexOutput, FragmentOutput},
     lighting::getDistanceAttenuation,
     mesh_view_bindings as view_bindings,
     mesh_view_bindings::{view, lights},
     pbr_bindings,
-    pbr_bindings::material,
+    pbr_bindings::{material, metallic_roughness_texture, metallic_roughness_sampler},
     pbr_fragment::pbr_input_from_vertex_output,
     pbr_functions,
     pbr_types,
@@ -17,12 +18,15 @@
 }
 #import bevy_render::{color_operations::{linear_to_srgb, srgb_to_linear}, maths::PI}
 #import bevy_mdl::surface::{
-    surface, has, cube_map, sphere_map, reflection_sampler,
-    ALPHA_IS_OPACITY, CUBE_MAP, SPHERE_MAP, FLAT,
+    surface, has, ALPHA_IS_OPACITY, CUBE_MAP, SPHERE_MAP, FLAT,
 }
 
 #ifdef OIT_ENABLED
 #import bevy_core_pipeline::oit::oit_draw
+#endif
+
+#ifdef CUBE_BINDING
+@group(#{MATERIAL_BIND_GROUP}) @binding(101) var cube_map: texture_cube<f32>;
 #endif
 
 // The share of a light that GoldSrc gives to a flat-shaded surface.
@@ -99,15 +103,45 @@ fn total_light(in: PbrInput, baked: vec3<f32>) -> vec3<f32> {
 #endif
 }
 
+#ifdef CUBE_BINDING
+fn sample_cube(direction: vec3<f32>) -> vec3<f32> {
+    return textureSample(cube_map, metallic_roughness_sampler, direction).rgb;
+}
+#else
+// The faces lie one below the other in a flat image, in the order and the axes of a cube map.
+fn sample_cube(direction: vec3<f32>) -> vec3<f32> {
+    let size = abs(direction);
+    let p = direction / max(max(size.x, size.y), max(size.z, 1e-6));
+    var face = 4.0 + f32(p.z < 0.0);
+    var across = vec2(p.x * sign(p.z), -p.y);
+    if size.x >= size.y && size.x >= size.z {
+        face = f32(p.x < 0.0);
+        across = vec2(-p.z * sign(p.x), -p.y);
+    } else if size.y >= size.z {
+        face = 2.0 + f32(p.y < 0.0);
+        across = vec2(p.x, p.z * sign(p.y));
+    }
+    // The point on the cube moves smoothly across an edge, where the UVs jump.
+    let side = f32(textureDimensions(metallic_roughness_texture).x);
+    let texels = 0.5 * side * max(length(dpdx(p)), length(dpdy(p)));
+    let level = log2(max(texels, 1.0));
+    // Filtering must not reach into the next face.
+    let margin = min(0.5 * exp2(ceil(level)) / side, 0.5);
+    let uv = clamp(0.5 + 0.5 * across, vec2(margin), vec2(1.0 - margin));
+    let in_stack = vec2(uv.x, (uv.y + face) / 6.0);
+    return textureSampleLevel(metallic_roughness_texture, metallic_roughness_sampler, in_stack, level).rgb;
+}
+#endif
+
 fn reflection(in: PbrInput) -> vec3<f32> {
     let ray = reflect(-in.V, in.N);
     if has(CUBE_MAP) {
         // The game's axes have Z up.
-        return textureSample(cube_map, reflection_sampler, vec3(ray.x, -ray.z, ray.y)).rgb;
+        return sample_cube(vec3(ray.x, -ray.z, ray.y));
     }
     let halfway = direction_world_to_view(ray) + vec3(0.0, 0.0, 1.0);
     let uv = 0.5 + vec2(0.5, -0.5) * halfway.xy / max(length(halfway), 1e-4);
-    return textureSample(sphere_map, reflection_sampler, uv).rgb;
+    return textureSample(metallic_roughness_texture, metallic_roughness_sampler, uv).rgb;
 }
 
 @fragment
@@ -155,7 +189,10 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> Fragment
 #ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
     pbr.diffuse_occlusion = textureLoad(view_bindings::screen_space_ambient_occlusion_texture, vec2<i32>(in.position.xy), 0).rrr;
 #endif
-    var color = linear_to_srgb(texel.rgb * vertex_color.rgb) * total_light(pbr, baked);
+    pbr.material.base_color = vec4(texel.rgb * vertex_color.rgb, 1.0);
+    pbr.material.emissive = vec4(0.0);
+    apply_decals(&pbr);
+    var color = linear_to_srgb(pbr.material.base_color.rgb) * total_light(pbr, baked);
     if has(CUBE_MAP | SPHERE_MAP) {
 #ifdef LIGHTMAP
         color = saturate(color + reflected * (1.0 - texel.a));
@@ -165,7 +202,7 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> Fragment
     }
 
     var out: FragmentOutput;
-    out.color = pbr_functions::main_pass_post_lighting_processing(pbr, vec4(srgb_to_linear(color), opacity));
+    out.color = pbr_functions::main_pass_post_lighting_processing(pbr, vec4(srgb_to_linear(color) + pbr.material.emissive.rgb, opacity));
 #ifdef OIT_ENABLED
     // Only blended surfaces get here, and the resolve pass draws them.
     if opacity > 0.0 {

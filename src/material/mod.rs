@@ -4,12 +4,13 @@
 mod assign;
 mod build;
 mod extension;
+mod flat_cube;
 mod instance;
+mod render;
 mod store;
 
 use bevy_app::prelude::*;
-use bevy_asset::{AssetApp, AssetEventSystems, Assets, embedded_asset};
-use bevy_camera::visibility::VisibilitySystems;
+use bevy_asset::{AssetApp, AssetEventSystems, Assets};
 use bevy_ecs::prelude::*;
 use bevy_pbr::MaterialPlugin;
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
@@ -21,8 +22,13 @@ pub use self::{
     extension::{MdlMaterial, MdlMaterialExtension},
     instance::{MdlFade, MdlHologram, MdlTextureOverride},
 };
-use crate::MdlSystems;
 pub use crate::asset::{MdlSurface, MdlTexture};
+use crate::{
+    MdlSystems,
+    asset::{CustomMaterial, HiddenInHologram},
+    schedule::{Dress, DressSystems},
+    spawn::refresh_when_enabled,
+};
 
 /// Gives meshes their materials, and animates those. It needs no renderer.
 #[derive(Clone, Debug, Default)]
@@ -35,29 +41,32 @@ impl Plugin for MdlMaterialPlugin {
             && app.world().contains_resource::<Assets<Shader>>();
         if can_draw {
             load_shader_library!(app, "surface.wgsl");
-            embedded_asset!(app, "vertex.wgsl");
-            embedded_asset!(app, "fragment.wgsl");
+            // Loaded now, so that the first mesh to need them does not go undrawn meanwhile.
+            load_shader_library!(app, "vertex.wgsl");
+            load_shader_library!(app, "fragment.wgsl");
             app.add_plugins(MaterialPlugin::<MdlMaterial>::default());
+            render::plugin(app.sub_app_mut(RenderApp));
         } else {
             app.init_asset::<MdlMaterial>();
         }
-        let materials = (
-            store::forget_unused_materials,
+        refresh_when_enabled::<MdlSurface>(app);
+        let shared = (store::forget_unused_materials, store::advance_materials);
+        let per_mesh = (
             assign::release_meshes,
-            store::advance_materials,
             assign::assign_materials,
+            flat_cube::flatten_cubes,
+            instance::hide_in_holograms,
         );
         app.init_resource::<MdlMaterialSettings>()
             .init_resource::<store::SharedMaterials>()
+            .init_resource::<flat_cube::FlatCubes>()
+            .register_type::<(CustomMaterial, HiddenInHologram)>()
             .add_systems(
                 PostUpdate,
-                (
-                    // The renderer learns of a new material from its asset event.
-                    materials.chain_ignore_deferred().before(AssetEventSystems),
-                    instance::hide_in_holograms.before(VisibilitySystems::VisibilityPropagate),
-                )
-                    .in_set(MdlSystems::Materials),
-            );
+                // Bevy finds the meshes of a shared material by that material's asset events.
+                (shared.chain().before(AssetEventSystems)).before(MdlSystems::Materials),
+            )
+            .add_systems(Dress, per_mesh.chain().in_set(DressSystems::Materials));
     }
 }
 

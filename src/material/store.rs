@@ -2,17 +2,23 @@
 
 use std::sync::{Arc, Weak};
 
-use bevy_asset::{Assets, Handle, StrongHandle, UntypedHandle};
+use bevy_asset::{Handle, StrongHandle, UntypedAssetId, UntypedHandle};
 use bevy_ecs::{prelude::*, system::SystemParam};
+use bevy_image::Image;
 use bevy_pbr::StandardMaterial;
 use bevy_platform::collections::HashMap;
+use bevy_render::renderer::RenderDevice;
 use bevy_time::Time;
 
 use super::{
     MdlMaterial, MdlMaterialSettings,
     build::{Built, Moment},
+    flat_cube::{FlatCubes, has_spare_binding},
 };
-use crate::asset::{MdlSurface, Surface};
+use crate::{
+    asset::{MdlSurface, Surface},
+    schedule::LateAssets,
+};
 
 /// A handle to a material of either type.
 #[derive(Clone, PartialEq)]
@@ -22,6 +28,13 @@ pub(super) enum AnyMaterial {
 }
 
 impl AnyMaterial {
+    pub fn id(&self) -> UntypedAssetId {
+        match self {
+            Self::Standard(handle) => handle.into(),
+            Self::Extended(handle) => handle.into(),
+        }
+    }
+
     fn downgrade(&self) -> Weak<StrongHandle> {
         match self {
             Self::Standard(Handle::Strong(handle)) | Self::Extended(Handle::Strong(handle)) => {
@@ -64,8 +77,11 @@ pub(super) struct OwnMaterial {
 /// Makes and rewrites materials.
 #[derive(SystemParam)]
 pub(super) struct Store<'w> {
-    standard: ResMut<'w, Assets<StandardMaterial>>,
-    extended: ResMut<'w, Assets<MdlMaterial>>,
+    standard: LateAssets<'w, StandardMaterial>,
+    extended: LateAssets<'w, MdlMaterial>,
+    images: LateAssets<'w, Image>,
+    flat_cubes: ResMut<'w, FlatCubes>,
+    device: Option<Res<'w, RenderDevice>>,
     time: Res<'w, Time>,
     pub settings: Res<'w, MdlMaterialSettings>,
 }
@@ -83,11 +99,11 @@ impl Store<'_> {
         moment: Moment,
     ) -> AnyMaterial {
         fn write<M: bevy_asset::Asset>(
-            assets: &mut Assets<M>,
+            assets: &mut LateAssets<M>,
             old: Option<&Handle<M>>,
             material: M,
         ) -> Handle<M> {
-            match old.and_then(|old| Some((old, assets.get_mut(old)?.into_inner()))) {
+            match old.and_then(|old| Some((old, assets.get_mut(old)?))) {
                 Some((old, slot)) => {
                     *slot = material;
                     old.clone()
@@ -95,7 +111,18 @@ impl Store<'_> {
                 None => assets.add(material),
             }
         }
-        let Built { base, extension } = Built::new(surface, moment, &self.settings);
+        let Built {
+            mut base,
+            mut extension,
+        } = Built::new(surface, moment, &self.settings);
+        if self
+            .device
+            .as_ref()
+            .is_some_and(|it| !has_spare_binding(it))
+            && let Some(cube) = extension.as_mut().and_then(|it| it.cube_map.take())
+        {
+            base.metallic_roughness_texture = Some(self.flat_cubes.of(&cube, &self.images));
+        }
         let (standard, extended) = match old {
             Some(AnyMaterial::Standard(old)) => (Some(old), None),
             Some(AnyMaterial::Extended(old)) => (None, Some(old)),
@@ -136,13 +163,16 @@ impl Store<'_> {
         }
     }
 
-    /// The material is another one afterwards only if the surface needs the other type.
-    pub fn change(&mut self, own: &mut OwnMaterial, surface: Surface) {
-        if own.surface != surface {
+    /// Returns whether anything changed. The material is another one afterwards only if the surface
+    /// needs the other type.
+    pub fn change(&mut self, own: &mut OwnMaterial, surface: Surface) -> bool {
+        let differs = own.surface != surface;
+        if differs {
             own.moment = self.now(&surface);
             own.material = self.write(Some(&own.material), &surface, own.moment);
             own.surface = surface;
         }
+        differs
     }
 }
 

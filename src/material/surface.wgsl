@@ -16,9 +16,6 @@ struct Surface {
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> surface: Surface;
-@group(#{MATERIAL_BIND_GROUP}) @binding(101) var cube_map: texture_cube<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(102) var sphere_map: texture_2d<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(103) var reflection_sampler: sampler;
 
 fn has(feature: u32) -> bool {
     return (surface.features & feature) != 0u;

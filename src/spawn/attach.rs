@@ -1,19 +1,29 @@
 //! Hanging one entity on a node of another's model.
 
+use bevy_app::App;
 use bevy_asset::AssetServer;
 use bevy_camera::visibility::Visibility;
-use bevy_ecs::prelude::*;
+use bevy_ecs::{entity_disabling::Disabled, prelude::*, system::SystemParam};
 use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 use bevy_world_serialization::WorldAssetRoot;
 
-use super::{MdlInstance, MdlRoot, Warnings};
+use super::{MdlInstance, MdlRoot, SceneContent, Scenes, Warnings, nearest_names};
+
+pub(super) fn plugin(app: &mut App) {
+    app.register_type::<Parking>()
+        .add_observer(await_scene)
+        .add_observer(outlive_scene)
+        .add_observer(despawn_with_host);
+}
 
 /// Makes this entity a child of a named node of another entity's model, whenever that has loaded.
 ///
-/// It is hidden until then. It stays attached when the host's model is swapped or reloaded, and is despawned with the host.
+/// It is hidden until then. It stays attached when the host's model is swapped or reloaded, and is
+/// despawned with the host. The host has an [`MdlRoot`] or a `WorldAssetRoot`.
+///
 /// Its `Transform` is relative to the node, in the axes and units of the host's game. A KotOR head
-/// also plays whatever its host plays.
+/// also plays whatever its host plays. Remove this component to drop the entity where it is.
 #[derive(Component, Clone, Debug, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq)]
 #[relationship(relationship_target = Attachments)]
@@ -45,45 +55,86 @@ impl AttachedTo {
 }
 
 /// The entities that are [`AttachedTo`] this one.
+// They are its descendants too, so with `linked_spawn` a clone would get each of them twice.
 #[derive(Component, Debug, Reflect)]
 #[reflect(Component, Debug)]
-#[relationship_target(relationship = AttachedTo, linked_spawn)]
+#[relationship_target(relationship = AttachedTo)]
 pub struct Attachments(Vec<Entity>);
 
-/// The attachment is in its place.
+/// The attachment is in its place, below this entity.
 #[derive(Component)]
-pub(super) struct Seated;
+pub(super) struct Seated(pub Entity);
 
-/// The hidden parent of an attachment whose host is loading.
-#[derive(Component)]
+/// The hidden parent of an attachment whose host is loading. It is a child of that host.
+#[derive(Component, Reflect)]
+#[reflect(Component)]
 #[require(Transform, Visibility::Hidden)]
 pub(super) struct Parking;
+
+/// Finds the entity that an attachment belongs below.
+#[derive(SystemParam)]
+pub(super) struct Seats<'w, 's> {
+    models: Query<'w, 's, (&'static MdlRoot, Option<&'static MdlInstance>), Allow<Disabled>>,
+    scenes: Scenes<'w, 's>,
+    children: Query<'w, 's, &'static Children, Allow<Disabled>>,
+    names: Query<'w, 's, (Entity, &'static Name), Allow<Disabled>>,
+    server: Res<'w, AssetServer>,
+    warnings: ResMut<'w, Warnings>,
+}
+
+impl Seats<'_, '_> {
+    /// `None` while the host is loading.
+    fn find(&mut self, &AttachedTo { host, ref node }: &AttachedTo) -> Option<Entity> {
+        let root = match self.scenes.content(host) {
+            _ if self.models.contains(host) => host,
+            None => return Some(host),
+            Some(SceneContent::Loading) => return None,
+            Some(SceneContent::Model(root)) => root,
+            Some(SceneContent::Other) => return Some(self.find_by_name(host, node)),
+        };
+        let (root, instance) = self.models.get(root).ok()?;
+        let Some(instance) = instance else {
+            return self.server.load_state(&root.0).is_failed().then_some(host);
+        };
+        Some(instance.node(node).unwrap_or_else(|| {
+            let names = instance.model.nodes.iter().map(|node| node.name());
+            warn_of_unknown(&mut self.warnings, &instance.model.path, node, names);
+            host
+        }))
+    }
+
+    /// Searches a scene that is not one of ours, such as a glTF scene.
+    fn find_by_name(&mut self, host: Entity, node: &str) -> Entity {
+        let named = || self.names.iter_many(self.children.iter_descendants(host));
+        let found = named().find(|(_, name)| name.eq_ignore_ascii_case(node));
+        found.map(|(entity, _)| entity).unwrap_or_else(|| {
+            let names = named().map(|(_, name)| name.as_str());
+            warn_of_unknown(&mut self.warnings, "the scene", node, names);
+            host
+        })
+    }
+}
+
+fn warn_of_unknown<'a>(
+    warnings: &mut Warnings,
+    host: impl std::fmt::Display,
+    node: &str,
+    names: impl Iterator<Item = &'a str>,
+) {
+    warnings.once_with(format!("{host} has no node {node:?}"), || {
+        let nearest = nearest_names(names, node);
+        format!("{nearest}. The attachment is at its origin")
+    });
+}
 
 pub(super) fn seat(
     mut commands: Commands,
     waiting: Query<(Entity, &AttachedTo, Option<&ChildOf>), Without<Seated>>,
-    scenes: Query<(&WorldAssetRoot, Option<&Children>)>,
-    models: Query<(&MdlRoot, Option<&MdlInstance>)>,
     parkings: Query<(), With<Parking>>,
-    server: Res<AssetServer>,
-    mut warnings: ResMut<Warnings>,
+    mut seats: Seats,
 ) {
-    for (entity, AttachedTo { host, node }, child_of) in &waiting {
-        let scene = scenes.get(*host).ok();
-        let in_scene = || models.iter_many(scene?.1?).next();
-        let parent = match (models.get(*host).ok().or_else(in_scene), scene) {
-            (Some((_, Some(instance))), _) => Some(instance.node(node).unwrap_or_else(|| {
-                let path = &instance.model.path;
-                warnings.once(format!(
-                    "{path} has no node {node:?}, so the attachment is at its origin"
-                ));
-                *host
-            })),
-            (Some((root, None)), _) => server.load_state(&root.0).is_failed().then_some(*host),
-            (None, Some((scene, None))) => server.load_state(&scene.0).is_failed().then_some(*host),
-            (None, _) => Some(*host),
-        };
-        match parent {
+    for (entity, attached, child_of) in &waiting {
+        match seats.find(attached) {
             Some(parent) => commands.queue(move |world: &mut World| adopt(world, parent, entity)),
             None if child_of.is_some_and(|child_of| parkings.contains(child_of.parent())) => {}
             None => commands.queue(move |world: &mut World| park(world, entity)),
@@ -91,24 +142,48 @@ pub(super) fn seat(
     }
 }
 
-fn adopt(world: &mut World, parent: Entity, entity: Entity) {
+fn is_at_or_above(world: &World, entity: Entity, other: Entity) -> bool {
     let upwards = |&entity: &Entity| world.get::<ChildOf>(entity).map(ChildOf::parent);
-    let is_cycle = std::iter::successors(Some(parent), upwards).any(|ancestor| ancestor == entity);
+    std::iter::successors(Some(other), upwards).any(|ancestor| ancestor == entity)
+}
+
+fn adopt(world: &mut World, parent: Entity, entity: Entity) {
+    let is_cycle = is_at_or_above(world, entity, parent);
     if is_cycle {
         tracing::warn!("{entity} cannot be attached to what is attached to it");
     }
     let has_parent = !is_cycle && world.get_entity(parent).is_ok();
     match world.get_entity_mut(entity) {
-        Ok(mut entity) if has_parent => _ = entity.insert((Seated, ChildOf(parent))),
-        Ok(mut entity) => _ = entity.insert(Seated).remove::<ChildOf>(),
+        Ok(mut entity) if has_parent => _ = entity.insert((Seated(parent), ChildOf(parent))),
+        Ok(mut entity) => _ = entity.insert(Seated(parent)).remove::<ChildOf>(),
         Err(_) => {}
     }
 }
 
 fn park(world: &mut World, entity: Entity) {
-    let parking = world.spawn(Parking).id();
-    if let Ok(mut entity) = world.get_entity_mut(entity) {
-        entity.remove::<Seated>().insert(ChildOf(parking));
+    let Some(host) = world.get::<AttachedTo>(entity).map(AttachedTo::host) else {
+        return;
+    };
+    let fits = world.get_entity(host).is_ok() && !is_at_or_above(world, entity, host);
+    let mut parking = world.spawn(Parking);
+    if fits {
+        parking.insert(ChildOf(host));
+    }
+    let parking = parking.id();
+    (world.entity_mut(entity).remove::<Seated>()).insert(ChildOf(parking));
+}
+
+/// This reaches an attachment that is not seated yet, or that the app has given another parent.
+fn despawn_with_host(
+    despawned: On<Despawn, Attachments>,
+    mut commands: Commands,
+    hosts: Query<&Attachments, Allow<Disabled>>,
+) {
+    for attached in hosts
+        .iter_many([despawned.entity])
+        .flat_map(Attachments::iter)
+    {
+        commands.entity(attached).try_despawn();
     }
 }
 
@@ -121,16 +196,23 @@ pub(super) fn close_parkings(
     }
 }
 
-/// An attachment that is changed or removed leaves its place.
-pub(super) fn unseat(discarded: On<Discard, AttachedTo>, mut commands: Commands) {
-    commands
-        .entity(discarded.entity)
-        .try_remove::<(Seated, ChildOf)>();
-}
-
-pub(super) fn await_scene(inserted: On<Insert, WorldAssetRoot>, mut commands: Commands) {
+fn await_scene(inserted: On<Insert, WorldAssetRoot>, mut commands: Commands) {
     let host = inserted.entity;
     commands.queue(move |world: &mut World| unseat_all(world, host));
+}
+
+/// Bevy reloads a scene by despawning it, which would take what hangs on its nodes along.
+fn outlive_scene(
+    despawned: On<Despawn, MdlInstance>,
+    mut commands: Commands,
+    parents: Query<&ChildOf, Allow<Disabled>>,
+    scenes: Query<(), (With<WorldAssetRoot>, Allow<Disabled>)>,
+) {
+    if let Ok(host) = parents.get(despawned.entity).map(ChildOf::parent)
+        && scenes.contains(host)
+    {
+        commands.queue(move |world: &mut World| unseat_all(world, host));
+    }
 }
 
 /// Makes what is attached to the model at `root` find its place anew.
@@ -140,10 +222,12 @@ pub(super) fn unseat_all(world: &mut World, root: Entity) {
     let all = [Some(root), scene]
         .into_iter()
         .filter_map(|host| world.get::<Attachments>(host?));
-    let seated = all
-        .flat_map(Attachments::iter)
-        .filter(|&entity| world.get::<Seated>(entity).is_some());
-    for entity in Vec::from_iter(seated) {
+    // A cloned or restored attachment has a parent before it is seated.
+    let placed = all.flat_map(Attachments::iter).filter(|&entity| {
+        let parent = world.get::<ChildOf>(entity).map(ChildOf::parent);
+        parent.is_none_or(|parent| world.get::<Parking>(parent).is_none())
+    });
+    for entity in Vec::from_iter(placed) {
         park(world, entity);
     }
 }

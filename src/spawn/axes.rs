@@ -1,15 +1,15 @@
 //! Converting a model's axes exactly once, wherever it hangs.
 
-use bevy_ecs::{prelude::*, system::SystemParam};
+use bevy_ecs::{entity_disabling::Disabled, prelude::*, system::SystemParam};
 use bevy_transform::components::Transform;
 
-use super::{AttachedTo, MdlInstance, PartOf};
+use super::{MdlInstance, PartOf};
 
 /// Finds the model that an entity hangs in.
 #[derive(SystemParam)]
 pub(crate) struct Hosts<'w, 's> {
-    parents: Query<'w, 's, &'static ChildOf>,
-    parts: Query<'w, 's, &'static PartOf>,
+    parents: Query<'w, 's, &'static ChildOf, Allow<Disabled>>,
+    parts: Query<'w, 's, &'static PartOf, Allow<Disabled>>,
 }
 
 impl Hosts<'_, '_> {
@@ -24,30 +24,21 @@ impl Hosts<'_, '_> {
 /// Below another model's node the space is that game's already, so a model there converts only
 /// from its own game's axes to those.
 pub(super) fn align_axes(
-    moved: Query<
-        Entity,
-        (
-            With<MdlInstance>,
-            Or<(Changed<ChildOf>, Added<MdlInstance>)>,
-        ),
-    >,
-    moved_holders: Query<Entity, (With<AttachedTo>, Without<MdlInstance>, Changed<ChildOf>)>,
+    moved: Query<(), (Changed<ChildOf>, Without<PartOf>, Allow<Disabled>)>,
     mut orphaned: RemovedComponents<ChildOf>,
-    children: Query<&Children>,
-    instances: Query<&MdlInstance>,
+    instances: Query<(Entity, Ref<MdlInstance>), Allow<Disabled>>,
     hosts: Hosts,
-    mut transforms: Query<&mut Transform>,
+    mut transforms: Query<&mut Transform, Allow<Disabled>>,
 ) {
-    let holders = moved_holders.iter().chain(orphaned.read());
-    let held =
-        holders.flat_map(|holder| std::iter::once(holder).chain(children.iter_descendants(holder)));
-    for entity in moved.iter().chain(held) {
-        let Ok(instance) = instances.get(entity) else {
+    // Any entity may hold a model, and it is cheaper to look up from each model than down from those.
+    let any_moved = orphaned.read().count() > 0 || !moved.is_empty();
+    for (entity, instance) in &instances {
+        if !any_moved && !instance.is_added() {
             continue;
-        };
+        }
         let host = hosts.of(entity).and_then(|root| instances.get(root).ok());
         let own = instance.model.axes;
-        let axes = match host.map(|host| host.model.axes) {
+        let axes = match host.map(|(_, host)| host.model.axes) {
             None => own,
             Some(host) if host == own => Transform::IDENTITY,
             Some(host) => Transform::from_rotation(host.rotation.inverse() * own.rotation)

@@ -7,19 +7,58 @@ use bevy_camera::visibility::{DynamicSkinnedMeshBounds, Visibility};
 use bevy_ecs::{prelude::*, relationship::RelationshipHookMode};
 use bevy_mesh::{Mesh3d, skinning::SkinnedMesh};
 
-use super::{MdlInstance, PartOf, attach, reference};
-use crate::asset::{AnimatedProperties, Model, PositionOffset};
+use super::{MdlInstance, PartOf, adopt::adopt_copy, attach, reference};
+use crate::asset::{AnimatedProperties, MdlMesh, MdlNode, Model, PositionOffset, Skin};
+
+/// The entities of an instance.
+pub(super) struct Parts {
+    pub axes: Entity,
+    pub nodes: Vec<Entity>,
+    pub meshes: Vec<Entity>,
+}
 
 /// Spawns the model below `root`, hidden until it is complete.
-pub(super) fn build(world: &mut World, root: Entity, model: Arc<Model>) {
-    let axes = world
-        .spawn((
-            Name::new("Axes"),
-            model.axes,
-            Visibility::Hidden,
-            ChildOf(root),
-        ))
-        .id();
+pub(super) fn build(
+    world: &mut World,
+    root: Entity,
+    model: Arc<Model>,
+    supermodels: Option<Vec<Arc<Model>>>,
+) {
+    let mut extras = Vec::new();
+    let Parts {
+        axes,
+        nodes,
+        meshes,
+    } = adopt_copy(world, root, &model).unwrap_or_else(|| {
+        let parts = spawn_parts(world, root, &model);
+        let of_nodes = model.nodes.iter().map(|it| &it.extras).zip(&parts.nodes);
+        let of_meshes = model.meshes.iter().map(|it| &it.extras).zip(&parts.meshes);
+        let all = of_nodes.chain(of_meshes).filter(|(it, _)| !it.is_empty());
+        extras.extend(all.map(|(extras, &entity)| (extras, entity)));
+        parts
+    });
+    let references = reference::spawn_all(world, root, &model, &nodes);
+    world.entity_mut(root).insert(MdlInstance {
+        model: model.clone(),
+        supermodels,
+        axes,
+        nodes,
+        meshes,
+        references,
+        is_shown: false,
+        is_ready: false,
+    });
+    // Last, so that their hooks and observers find the whole instance.
+    for (extras, entity) in extras.into_iter().chain([(&model.extras, root)]) {
+        if let Ok(mut entity) = world.get_entity_mut(entity) {
+            extras.add_to(&mut entity);
+        }
+    }
+}
+
+fn spawn_parts(world: &mut World, root: Entity, model: &Model) -> Parts {
+    let axes = (Name::new("Axes"), model.axes, Visibility::Hidden);
+    let axes = world.spawn((axes, ChildOf(root))).id();
     let allocate = |count: usize| -> Vec<Entity> {
         world.entity_allocator().alloc_many(count as u32).collect()
     };
@@ -43,77 +82,62 @@ pub(super) fn build(world: &mut World, root: Entity, model: Arc<Model>) {
     }
 
     for (index, (node, children)) in model.nodes.iter().zip(children).enumerate() {
-        let parts = (
-            node.name.clone(),
-            node.rest,
-            Visibility::Inherited,
-            ChildOf(node.parent.map_or(axes, |parent| nodes[parent])),
-            PartOf { root, node: index },
-            node.target,
-            AnimatedBy(root),
-            PositionOffset::default(),
-            AnimatedProperties::default(),
-        );
+        let parent = ChildOf(node.parent.map_or(axes, |parent| nodes[parent]));
+        let parts = (node_parts(root, index, node), parent);
         if children.is_empty() {
             spawn_linked(world, nodes[index], parts);
         } else {
-            spawn_linked(
-                world,
-                nodes[index],
-                (parts, Children::from_collection_risky(children)),
-            );
+            let children = Children::from_collection_risky(children);
+            spawn_linked(world, nodes[index], (parts, children));
         }
     }
     for (mesh, &entity) in model.meshes.iter().zip(&meshes) {
-        let parts = (
-            mesh.name.clone(),
-            Mesh3d(mesh.mesh.clone()),
-            if mesh.visible {
-                Visibility::Inherited
-            } else {
-                Visibility::Hidden
-            },
-            ChildOf(nodes[mesh.node]),
-            PartOf {
-                root,
-                node: mesh.node,
-            },
-        );
-        if let Some(skin) = &mesh.skin {
-            let skinned = SkinnedMesh {
-                inverse_bindposes: skin.inverse_bindposes.clone(),
-                joints: skin.joints.iter().map(|&node| nodes[node]).collect(),
-            };
-            spawn_linked(world, entity, (parts, skinned, DynamicSkinnedMeshBounds));
-        } else {
-            spawn_linked(world, entity, parts);
+        let parts = (mesh_parts(root, mesh), ChildOf(nodes[mesh.node]));
+        match &mesh.skin {
+            Some(skin) => spawn_linked(world, entity, (parts, skinned_mesh(skin, &nodes))),
+            None => spawn_linked(world, entity, parts),
         }
     }
-
-    let node_extras = model.nodes.iter().map(|node| &node.extras).zip(&nodes);
-    let mesh_extras = model.meshes.iter().map(|mesh| &mesh.extras).zip(&meshes);
-    let extras: Vec<_> = node_extras
-        .chain(mesh_extras)
-        .filter(|(extras, _)| !extras.is_empty())
-        .map(|(extras, &entity)| (extras, entity))
-        .collect();
-    let references = reference::spawn_all(world, root, &model, &nodes);
-    world.entity_mut(root).insert(MdlInstance {
-        model: model.clone(),
-        supermodels: model.supermodel.is_none().then(Vec::new),
+    Parts {
         axes,
         nodes,
         meshes,
-        references,
-        is_shown: false,
-        is_ready: false,
-    });
-    // Last, so that their hooks and observers find the whole instance.
-    for (extras, entity) in extras.into_iter().chain([(&model.extras, root)]) {
-        if let Ok(mut entity) = world.get_entity_mut(entity) {
-            extras.add_to(&mut entity);
-        }
     }
+}
+
+pub(super) fn node_parts(root: Entity, index: usize, node: &MdlNode) -> impl Bundle + use<> {
+    (
+        node.name.clone(),
+        node.rest,
+        Visibility::Inherited,
+        PartOf { root, node: index },
+        node.target,
+        AnimatedBy(root),
+        PositionOffset::default(),
+        AnimatedProperties::default(),
+    )
+}
+
+pub(super) fn mesh_parts(root: Entity, mesh: &MdlMesh) -> impl Bundle + use<> {
+    let visibility = match mesh.visible {
+        true => Visibility::Inherited,
+        false => Visibility::Hidden,
+    };
+    let node = mesh.node;
+    (
+        mesh.name.clone(),
+        Mesh3d(mesh.mesh.clone()),
+        visibility,
+        PartOf { root, node },
+    )
+}
+
+pub(super) fn skinned_mesh(skin: &Skin, nodes: &[Entity]) -> impl Bundle + use<> {
+    let skinned = SkinnedMesh {
+        inverse_bindposes: skin.inverse_bindposes.clone(),
+        joints: skin.joints.iter().map(|&node| nodes[node]).collect(),
+    };
+    (skinned, DynamicSkinnedMeshBounds)
 }
 
 fn spawn_linked(world: &mut World, entity: Entity, bundle: impl Bundle) {

@@ -1,22 +1,34 @@
-//! Keeping each instance in step with its asset: load, swap, hot reload, and readiness.
+//! Keeping each instance in step with its asset: load, swap and hot reload.
 
 use std::sync::Arc;
 
 use bevy_asset::{AssetServer, Assets};
-use bevy_camera::visibility::Visibility;
-use bevy_ecs::prelude::*;
+use bevy_ecs::{
+    lifecycle::HookContext, prelude::*, relationship::RelationshipHookMode, world::DeferredWorld,
+};
 
 use super::{
-    MdlInstance, MdlReady, MdlRoot,
+    MdlInstance, MdlRoot,
     build::{build, tear_down},
     reference, supermodels,
 };
 use crate::Mdl;
 
-/// A loaded model need not wait for [`follow_assets`], so a scene is whole when Bevy says it is.
-pub(super) fn build_at_once(inserted: On<Insert, MdlRoot>, mut commands: Commands) {
-    let root = inserted.entity;
-    commands.queue(move |world: &mut World| rebuild_if_stale(world, root));
+/// A loaded model need not wait for [`follow_assets`].
+///
+/// A root that is being cloned or restored does wait, for the copies of its nodes may follow it.
+pub(super) fn build_at_once(mut world: DeferredWorld, context: HookContext) {
+    let is_part_of_a_copy = !matches!(context.relationship_hook_mode, RelationshipHookMode::Run);
+    if is_part_of_a_copy || !world.contains_resource::<super::Warnings>() {
+        return;
+    }
+    let root = context.entity;
+    world.commands().queue(move |world: &mut World| {
+        let mut children = world.get::<Children>(root).into_iter().flatten();
+        if children.all(|&child| world.get_entity(child).is_ok()) {
+            rebuild_if_stale(world, root);
+        }
+    });
 }
 
 /// Compares instead of reading asset events, which come a frame after the meshes have changed.
@@ -61,7 +73,7 @@ fn is_stale(
     }
 }
 
-fn rebuild_if_stale(world: &mut World, entity: Entity) {
+pub(super) fn rebuild_if_stale(world: &mut World, entity: Entity) {
     let (assets, server) = (
         world.resource::<Assets<Mdl>>(),
         world.resource::<AssetServer>(),
@@ -80,45 +92,6 @@ fn rebuild_if_stale(world: &mut World, entity: Entity) {
     if let Some((model, chain)) = loaded
         && reference::admit(world, entity, &model)
     {
-        build(world, entity, model);
-        if let Some(mut instance) = world.get_mut::<MdlInstance>(entity) {
-            instance.supermodels = chain;
-        }
-    }
-}
-
-/// Shows a model once it can be posed, and announces it once it is complete.
-pub(super) fn reveal(
-    mut commands: Commands,
-    mut instances: Query<(Entity, &mut MdlInstance)>,
-    roots: Query<&MdlRoot>,
-    mut visibilities: Query<&mut Visibility>,
-    server: Res<AssetServer>,
-) {
-    let is_settled = |reference: &Entity| match (instances.get(*reference), roots.get(*reference)) {
-        (Ok((_, instance)), _) => instance.is_ready,
-        (_, Ok(root)) => server.load_state(&root.0).is_failed(),
-        _ => true,
-    };
-    let complete: Vec<Entity> = (instances.iter())
-        .filter(|(_, instance)| !instance.is_ready && instance.supermodels.is_some())
-        .filter(|(_, instance)| instance.references.iter().all(is_settled))
-        .map(|(entity, ..)| entity)
-        .collect();
-    for entity in complete {
-        if let Ok((_, mut instance)) = instances.get_mut(entity) {
-            instance.is_ready = true;
-            commands.trigger(MdlReady { entity });
-        }
-    }
-
-    for (_, mut instance) in &mut instances {
-        if !instance.is_shown
-            && instance.supermodels.is_some()
-            && let Ok(mut visibility) = visibilities.get_mut(instance.axes)
-        {
-            instance.is_shown = true;
-            *visibility = Visibility::Inherited;
-        }
+        build(world, entity, model, chain);
     }
 }

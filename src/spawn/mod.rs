@@ -1,28 +1,41 @@
 //! Assets to entities: [`MdlRoot`] spawns a model, and [`AttachedTo`] hangs one on another.
 
+mod adopt;
 mod attach;
 mod axes;
 mod build;
+mod detach;
+mod enable;
+mod helper;
 mod instance;
+mod layers;
 mod lifecycle;
+mod ready;
 mod reference;
 mod root;
+mod scene;
 mod variants;
+mod warnings;
 
 use bevy_app::{App, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
-use bevy_platform::collections::HashSet;
 
 pub use attach::{AttachedTo, Attachments};
 pub(crate) use axes::Hosts;
+pub(crate) use enable::refresh_when_enabled;
+pub(crate) use helper::{Helper, spawn_helper};
 pub(crate) use instance::supermodels;
 pub use instance::{MdlInstance, PartOf};
+pub(crate) use layers::pass_layers;
+pub use ready::MdlReady;
+pub(crate) use ready::{NodesPlaced, settle};
 pub(crate) use reference::spawn_referenced;
-pub(crate) use root::scene;
-pub use root::{MdlReady, MdlRoot};
+pub use root::MdlRoot;
+pub(crate) use scene::{SceneContent, Scenes, scene};
 pub use variants::{BodyGroupId, MdlBody, MdlSkin};
+pub(crate) use warnings::{Warnings, nearest_names};
 
-use crate::MdlSystems;
+use crate::{MdlSystems, scenes::leave_out_of_scenes, schedule};
 
 /// Spawns the entities of every [`MdlRoot`], and keeps them in step with its asset.
 #[derive(Clone, Debug, Default)]
@@ -31,45 +44,35 @@ pub struct MdlSpawnPlugin;
 
 impl Plugin for MdlSpawnPlugin {
     fn build(&self, app: &mut App) {
-        crate::schedule::configure(app);
-        root::register_scene_types(app);
+        schedule::configure(app);
+        schedule::add_inner_schedule(app, ready::Assemble);
+        leave_out_of_scenes::<MdlInstance>(app);
         app.init_resource::<Warnings>()
-            .add_plugins(variants::plugin)
-            .add_observer(lifecycle::build_at_once)
-            .add_observer(attach::unseat)
-            .add_observer(attach::await_scene)
+            .init_resource::<ready::Complete>()
+            .register_type::<Helper>()
+            .add_plugins((
+                attach::plugin,
+                detach::plugin,
+                enable::plugin,
+                layers::plugin,
+                scene::plugin,
+                variants::plugin,
+            ))
             .add_systems(
-                PostUpdate,
+                ready::Assemble,
                 (
+                    helper::despawn_copies,
                     lifecycle::follow_assets,
                     attach::seat,
                     (attach::close_parkings, axes::align_axes),
-                    lifecycle::reveal,
+                    ready::reveal,
                 )
-                    .chain()
-                    .in_set(MdlSystems::Spawn),
-            );
+                    .chain(),
+            )
+            .add_systems(PostUpdate, settle.in_set(MdlSystems::Spawn));
     }
 
     fn finish(&self, app: &mut App) {
-        crate::schedule::supply::<bevy_transform::TransformPlugin>(app);
-    }
-}
-
-/// Keeps a fault that every instance meets from being logged by each.
-#[derive(Resource, Default)]
-pub(crate) struct Warnings(HashSet<String>);
-
-impl Warnings {
-    pub fn once(&mut self, message: String) {
-        self.once_with(message, String::new);
-    }
-
-    /// Works out the end of the message only the first time.
-    pub fn once_with(&mut self, message: String, detail: impl FnOnce() -> String) {
-        if !self.0.contains(&message) {
-            tracing::warn!("{message}{}", detail());
-            self.0.insert(message);
-        }
+        schedule::supply::<bevy_transform::TransformPlugin>(app);
     }
 }

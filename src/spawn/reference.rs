@@ -35,12 +35,17 @@ pub(super) fn spawn_all(
     };
     let count = references().count();
     references()
-        .filter_map(|(path, node)| spawn_referenced(world, root, model, path, node, count))
+        .filter_map(|(path, node)| match copy_below(world, node, path) {
+            Some(copy) => {
+                let referenced = allow(world, root, model, path, node, count)?;
+                Some(world.entity_mut(copy).insert(referenced).id())
+            }
+            None => spawn_referenced(world, root, model, path, node, count),
+        })
         .collect()
 }
 
-/// Spawns the model at `path` below a node of the instance at `root`, with one of `shares` equal
-/// parts of that instance's allowance. Warns instead if it would multiply without end.
+/// Spawns the model at `path` below a node of the instance at `root`, if the limits [`allow`] it.
 pub(crate) fn spawn_referenced(
     world: &mut World,
     root: Entity,
@@ -49,6 +54,33 @@ pub(crate) fn spawn_referenced(
     node: Entity,
     shares: usize,
 ) -> Option<Entity> {
+    let referenced = allow(world, root, model, path, node, shares)?;
+    let handle = world.resource::<AssetServer>().load(path.clone());
+    Some(
+        world
+            .spawn((MdlRoot(handle), referenced, ChildOf(node)))
+            .id(),
+    )
+}
+
+/// The root that was cloned or restored along with `node`, for the model at `path`.
+fn copy_below(world: &World, node: Entity, path: &AssetPath) -> Option<Entity> {
+    world.get::<Children>(node)?.iter().find(|&child| {
+        let root = world.get::<MdlRoot>(child);
+        root.is_some_and(|root| root.0.path() == Some(path))
+    })
+}
+
+/// Gives a reference one of `shares` equal parts of the allowance of the instance at `root`.
+/// Warns instead if it would multiply without end.
+fn allow(
+    world: &mut World,
+    root: Entity,
+    model: &Model,
+    path: &AssetPath<'static>,
+    node: Entity,
+    shares: usize,
+) -> Option<Referenced> {
     let outermost = Referenced {
         through: Vec::new(),
         allowance: limits::SPAWNED_NODES.max,
@@ -74,8 +106,7 @@ pub(crate) fn spawn_referenced(
         warn_past_limit(world, &below);
         return None;
     }
-    let handle = world.resource::<AssetServer>().load(path.clone());
-    Some(world.spawn((MdlRoot(handle), below, ChildOf(node))).id())
+    Some(below)
 }
 
 /// Whether `model` may spawn at `root`. A reference past its allowance is despawned.

@@ -1,26 +1,27 @@
 //! Switching an instance between the bodies and skins that its model offers.
 
-use bevy_app::{App, PostUpdate};
+use bevy_app::App;
 use bevy_camera::visibility::Visibility;
 use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
-use super::{MdlInstance, Warnings};
+use super::{MdlInstance, Warnings, refresh_when_enabled};
 use crate::{
-    MdlSystems, MdlVariants,
+    MdlVariants,
     asset::{BodyGroup, MdlSurface},
+    scenes::leave_out_of_scenes,
+    schedule::{Dress, DressSystems},
 };
 
 pub(super) fn plugin(app: &mut App) {
     app.register_required_components::<MdlVariants, MdlBody>()
         .register_required_components::<MdlVariants, MdlSkin>()
         .add_systems(
-            PostUpdate,
-            (show_bodies, wear_skins)
-                .after(MdlSystems::Spawn)
-                .before(MdlSystems::Materials)
-                .before(bevy_transform::TransformSystems::Propagate),
+            Dress,
+            (show_bodies, wear_skins).in_set(DressSystems::Surfaces),
         );
+    leave_out_of_scenes::<MdlVariants>(app);
+    refresh_when_enabled::<MdlVariants>(app);
 }
 
 /// Picks what each [body group](MdlVariants::groups) of this entity's model shows: by default, its

@@ -8,8 +8,9 @@ use bevy_math::{
     bounding::{Aabb3d, BoundingVolume, IntersectsVolume},
     primitives::Triangle3d,
 };
-use bevy_reflect::Reflect;
+use bevy_reflect::prelude::*;
 use bevy_transform::components::{GlobalTransform, Transform};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use super::{SurfaceFlags, SurfaceMaterial, SurfaceTable, tree::Tree};
 
@@ -21,7 +22,7 @@ const EDGE_TOLERANCE: f32 = 1e-5;
 /// Queries are in world space, and take the entity's [`GlobalTransform`]. To ask every walkmesh at
 /// once, use [`Walkmeshes`](super::Walkmeshes). Clones share their data.
 #[derive(Component, Reflect, Clone, Debug)]
-#[reflect(opaque, Component, Clone, Debug)]
+#[reflect(opaque, Component, Clone, Debug, Serialize, Deserialize)]
 #[require(Transform)]
 pub struct Walkmesh(Arc<Geometry>);
 
@@ -31,6 +32,21 @@ struct Geometry {
     triangles: Vec<[u32; 3]>,
     materials: Vec<SurfaceMaterial>,
     tree: Tree,
+}
+
+/// Saved as the arguments of [`Walkmesh::new`].
+impl Serialize for Walkmesh {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.positions(), self.triangles(), self.materials()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Walkmesh {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (positions, triangles, materials) = Deserialize::deserialize(deserializer)?;
+        Self::new(positions, triangles, materials)
+            .ok_or_else(|| D::Error::custom("the lists of a walkmesh do not fit together"))
+    }
 }
 
 /// One triangle of a [`Walkmesh`].

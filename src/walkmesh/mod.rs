@@ -16,6 +16,8 @@ pub use scene::Walkmeshes;
 pub(crate) use scene::place_walkmeshes;
 pub use surface::{SurfaceFlags, SurfaceMaterial, SurfaceTable};
 
+use crate::spawn::NodesPlaced;
+
 /// Keeps [`Walkmeshes`] up to date, and adds K1's [`SurfaceTable`] unless the app has its own.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -23,8 +25,13 @@ pub struct WalkmeshPlugin;
 
 impl Plugin for WalkmeshPlugin {
     fn build(&self, app: &mut App) {
-        app.init_resource::<SurfaceTable>()
+        // Bevy does not register the rows of a map, and a saved table needs them.
+        app.register_type::<(String, SurfaceFlags)>()
+            .init_resource::<SurfaceTable>()
             .init_resource::<scene::Placements>()
+            .add_observer(|_: On<NodesPlaced>, mut commands: Commands| {
+                commands.run_system_cached(scene::place_walkmeshes);
+            })
             .add_systems(
                 PostUpdate,
                 scene::place_walkmeshes.after(TransformSystems::Propagate),

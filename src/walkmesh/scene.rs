@@ -10,7 +10,7 @@ use super::{
 
 /// A system parameter that queries every [`Walkmesh`], hidden ones included, in world space.
 ///
-/// It sees them as they stood when transforms were last propagated. It reads no component, so it
+/// It sees them as they stood when transforms were last propagated, or a model was last ready. It reads no component, so it
 /// goes with any `Query`. Without the [`WalkmeshPlugin`](super::WalkmeshPlugin) it finds nothing.
 ///
 /// ```

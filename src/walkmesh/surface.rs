@@ -5,16 +5,30 @@ use std::collections::BTreeMap;
 use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 use bitflags::bitflags;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// What a face is made of: a row of the game's `surfacemat.2da`, and of the [`SurfaceTable`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Reflect)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Reflect,
+    Serialize,
+    Deserialize,
+)]
 #[reflect(Clone, Debug, Default, PartialEq, Hash)]
 pub struct SurfaceMaterial(pub u32);
 
 bitflags! {
     /// How a [`SurfaceMaterial`] behaves.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
-    #[reflect(opaque, Clone, Debug, Default, PartialEq, Hash)]
+    #[reflect(opaque, Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
     pub struct SurfaceFlags: u32 {
         /// Characters may stand on it.
         const WALKABLE = 1;
@@ -24,6 +38,18 @@ bitflags! {
         const BLOCKS_SIGHT = 1 << 2;
         /// The games plant grass on it.
         const GRASS = 1 << 3;
+    }
+}
+
+impl Serialize for SurfaceFlags {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.bits().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for SurfaceFlags {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        u32::deserialize(deserializer).map(Self::from_bits_retain)
     }
 }
 

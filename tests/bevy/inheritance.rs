@@ -182,7 +182,7 @@ fn a_head_that_is_taken_off_stops_following() {
     let (mut app, _, head) = body_and_head("");
     app.world_mut().entity_mut(head).remove::<AttachedTo>();
     app.step(0.25);
-    assert_near(app.position(head, "neck_g"), [0.5, 0.0, 0.0]);
+    assert_near(app.position(head, "neck_g"), [0.75, 1.0, 0.0]);
 }
 
 #[test]

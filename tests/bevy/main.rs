@@ -3,18 +3,21 @@
 #[macro_use]
 #[path = "../formats/support.rs"]
 mod corpus_path;
+mod logs;
 mod models;
 mod support;
 
 mod animator;
 mod areas;
 mod effects;
+mod entities;
 mod goldsrc;
 mod inheritance;
 mod installs;
 mod loading;
 mod materials;
 mod mutations;
+mod order;
 mod particles;
 mod props;
 mod reflection;

@@ -47,3 +47,12 @@ fn events_are_registered() {
     let lacking = lacking!(ReflectEvent: MdlAnimationEvent, MdlAnimationFinished, MdlReady);
     assert!(lacking.is_empty(), "{lacking:?}");
 }
+
+#[test]
+fn every_type_path_that_version_1_registered_is_still_there() {
+    let app = TestApp::new();
+    let registry = app.world().resource::<AppTypeRegistry>().read();
+    let paths = include_str!("../samples/type_paths.txt").lines();
+    let lost = Vec::from_iter(paths.filter(|path| registry.get_with_type_path(path).is_none()));
+    assert!(lost.is_empty(), "{lost:#?}");
+}

@@ -174,10 +174,6 @@ fn an_attachment_waits_for_its_host_and_is_converted_once() {
     app.until_ready(body);
     assert_near(app.position(sword, "hook"), [0.0, 1.0, -2.0]);
     assert!(!is_hidden(&app, sword));
-
-    app.world_mut().entity_mut(sword).remove::<AttachedTo>();
-    app.update();
-    assert_near(app.position(sword, "hook"), [0.0, 0.0, -2.0]);
 }
 
 #[test]

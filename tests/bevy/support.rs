@@ -1,7 +1,7 @@
 //! An app without a window, whose assets are in memory and whose clock the test moves.
 
 use std::{
-    path::Path,
+    path::{Path, PathBuf},
     sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
@@ -15,6 +15,8 @@ use bevy::{
             memory::{Dir, MemoryAssetReader},
         },
     },
+    camera::CameraPlugin,
+    mesh::MeshPlugin,
     prelude::*,
     time::TimeUpdateStrategy,
 };
@@ -39,6 +41,7 @@ impl AssetWatcher for Watcher {}
 impl MemorySource {
     /// Call before adding `AssetPlugin`.
     pub fn mount(app: &mut App) -> Self {
+        crate::logs::record();
         let source = Self::default();
         let (root, notify) = (source.files.clone(), source.notify.clone());
         let builder =
@@ -79,6 +82,17 @@ impl TestApp {
         Self::start(app, source)
     }
 
+    /// A server's plugins, Bevy's that work out what is visible, `MdlPlugins`, and these.
+    pub fn seeing<M>(plugins: impl Plugins<M>) -> Self {
+        Self::with((
+            MeshPlugin,
+            CameraPlugin,
+            TransformPlugin,
+            MdlPlugins,
+            plugins,
+        ))
+    }
+
     /// Takes over an app that has all its plugins. Time stands still except in [`Self::step`].
     pub fn start(mut app: App, source: MemorySource) -> Self {
         app.finish();
@@ -96,6 +110,16 @@ impl TestApp {
         self.source
             .files
             .insert_asset(Path::new(path), content.as_ref().to_vec());
+        self
+    }
+
+    /// Adds the files of the project's `assets/` folder.
+    pub fn own_assets(&mut self) -> &mut Self {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets");
+        for path in files_below(&root) {
+            let name = path.strip_prefix(&root).unwrap();
+            (self.source.files).insert_asset(name, std::fs::read(&path).unwrap());
+        }
         self
     }
 
@@ -221,6 +245,19 @@ impl TestApp {
         self.get::<GlobalTransform>(self.node(root, name))
             .translation()
     }
+}
+
+/// Every file in a folder and its subfolders.
+pub fn files_below(folder: &Path) -> Vec<PathBuf> {
+    let paths = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let expand = |path: PathBuf| match path.is_dir() {
+        true => files_below(&path),
+        false => vec![path],
+    };
+    paths.flat_map(expand).collect()
 }
 
 #[track_caller]

@@ -51,7 +51,9 @@ pub(super) async fn import(import: &mut Import<'_, '_>, model: &Model) {
             let texture = import.kotor_texture(name).await;
             emitter.texture = texture.and_then(|texture| texture.image().cloned());
         }
-        import.model.nodes[index].extras.insert(emitter);
+        import.model.nodes[index]
+            .extras
+            .insert_mending(emitter, ParticleEmitter::mend);
     }
 }
 

@@ -45,5 +45,7 @@ pub(super) async fn import(import: &mut Import<'_, '_>, node: usize, light: &Lig
         });
     }
     let flare = LensFlare::new(light.flare_radius, elements);
-    import.model.nodes[node].extras.insert(flare);
+    import.model.nodes[node]
+        .extras
+        .insert_mending(flare, LensFlare::mend);
 }

@@ -9,7 +9,7 @@ use bevy_app::{App, Plugin, PostUpdate};
 use bevy_asset::{AssetId, Assets, Handle};
 use bevy_camera::{
     primitives::{Aabb, MeshAabb},
-    visibility::{NoAutoAabb, ViewVisibility},
+    visibility::NoAutoAabb,
 };
 use bevy_ecs::prelude::*;
 use bevy_mesh::{Mesh, Mesh3d, VertexAttributeValues};
@@ -21,8 +21,8 @@ use self::{
     springs::{Springs, Tuning},
     sway::Sway,
 };
-use super::{Wind, placement::Placement};
-use crate::{MdlSystems, asset::Dangly};
+use super::{Wind, placement::Placement, views::Views};
+use crate::{MdlSystems, asset::Dangly, schedule::LateAssets};
 
 /// Moves [`Dangly`] meshes.
 #[derive(Clone, Debug, Default)]
@@ -66,7 +66,12 @@ impl Default for DanglySettings {
 
 /// Empty while the mesh is unseen, so that it holds no memory.
 #[derive(Component, Default)]
+#[require(LastPlace)]
 struct Swaying(Option<Box<Motion>>);
+
+/// Where the mesh was a frame ago, so that it moves in the very frame that it comes into view.
+#[derive(Component, Default)]
+struct LastPlace(Option<GlobalTransform>);
 
 struct Motion {
     sway: Sway,
@@ -103,12 +108,14 @@ fn start_and_stop(
         &mut Swaying,
         &mut Mesh3d,
         &GlobalTransform,
-        Option<&ViewVisibility>,
+        &mut LastPlace,
     )>,
+    mut views: Views,
 ) {
-    for (entity, dangly, mut swaying, mut mesh, transform, visibility) in &mut danglers {
-        // This is what the last frame saw.
-        let moves = settings.simulate_unseen || visibility.is_some_and(|seen| seen.get());
+    let is_in_view = views.test();
+    for (entity, dangly, mut swaying, mut mesh, transform, mut last_place) in &mut danglers {
+        let before = last_place.0.replace(*transform).unwrap_or(*transform);
+        let moves = settings.simulate_unseen || is_in_view(entity);
         if let Some(motion) = &swaying.0 {
             if moves && !dangly.is_changed() && motion.shown() == mesh.id() {
                 continue;
@@ -116,7 +123,8 @@ fn start_and_stop(
             swaying.stop(&mut mesh);
         }
         if moves
-            && let Some(node) = Placement::new(transform.affine())
+            && let Some(node) =
+                Placement::new(before.affine()).or(Placement::new(transform.affine()))
             && let Some(rest) = meshes.get(&mesh.0)
             && let Ok(VertexAttributeValues::Float32x3(positions)) =
                 rest.try_attribute(Mesh::ATTRIBUTE_POSITION)
@@ -160,10 +168,7 @@ fn sway(
         });
 }
 
-fn reshape_meshes(
-    mut meshes: ResMut<Assets<Mesh>>,
-    mut danglers: Query<(&mut Swaying, &mut Mesh3d)>,
-) {
+fn reshape_meshes(mut meshes: LateAssets<Mesh>, mut danglers: Query<(&mut Swaying, &mut Mesh3d)>) {
     for (mut swaying, mut mesh) in &mut danglers {
         let Some(motion) = swaying.0.as_mut().filter(|motion| motion.needs_upload) else {
             continue;
@@ -175,7 +180,7 @@ fn reshape_meshes(
             mesh.0 = meshes.add(copy);
             motion.own = Some(mesh.id());
         }
-        if let Some(mut own) = motion.own.and_then(|id| meshes.get_mut(id))
+        if let Some(own) = motion.own.and_then(|id| meshes.rewrite(id))
             && let Ok(VertexAttributeValues::Float32x3(positions)) =
                 own.try_attribute_mut(Mesh::ATTRIBUTE_POSITION)
         {

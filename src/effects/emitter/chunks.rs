@@ -7,7 +7,12 @@ use bevy_transform::components::{GlobalTransform, Transform};
 use glam::{Quat, Vec3};
 
 use super::{EmitterParticles, ParticleSettings};
-use crate::{Mdl, MdlInstance, MdlRoot, PartOf, asset::ParticleEmitter, spawn};
+use crate::{
+    Mdl, MdlInstance, MdlRoot, PartOf,
+    asset::ParticleEmitter,
+    schedule::Dress,
+    spawn::{self, Helper},
+};
 
 /// The instances of an emitter's chunk model, which are children of its node.
 #[derive(Component)]
@@ -93,12 +98,29 @@ pub(super) fn lend(
             } else {
                 commands.queue(move |world: &mut World| {
                     let chunk = spawn_chunk(world, entity, most);
+                    if let Some(chunk) = chunk {
+                        world.entity_mut(chunk).insert(Helper::new(chunk));
+                        world.resource_mut::<HasNewChunks>().0 = true;
+                    }
                     if let Some(mut chunks) = world.get_mut::<Chunks>(entity) {
                         chunks.lent.push((seed, chunk));
                     }
                 });
             }
         }
+    }
+}
+
+/// Whether [`lend`] has spawned an instance in this frame.
+#[derive(Resource, Default)]
+pub(super) struct HasNewChunks(bool);
+
+/// The stages that show and dress a model have passed. New chunks go through them now, so that each
+/// is drawn from its first frame.
+pub(super) fn settle_new(world: &mut World) {
+    if std::mem::take(&mut world.resource_mut::<HasNewChunks>().0) {
+        spawn::settle(world);
+        let _ = world.try_run_schedule(Dress);
     }
 }
 

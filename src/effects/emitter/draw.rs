@@ -80,7 +80,6 @@ pub(super) fn gather(
         });
         if quads.len() > first {
             batches.push(Batch {
-                emitter: entity,
                 model,
                 quads: first..quads.len(),
                 center: running.simulation.bounds.center.into(),

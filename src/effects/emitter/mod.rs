@@ -26,7 +26,7 @@ use bevy_ecs::prelude::*;
 pub use settings::{ParticleSeed, ParticleSettings, ParticleTarget, PrewarmParticles};
 pub use state::{EmitterParticles, ParticleView};
 
-use crate::{MdlSystems, asset::ParticleEmitter};
+use crate::{MdlSystems, asset::ParticleEmitter, spawn::refresh_when_enabled};
 
 /// Simulates and draws every [`ParticleEmitter`]. [`ParticleSettings`] tunes it.
 #[derive(Clone, Debug, Default)]
@@ -35,7 +35,9 @@ pub struct ParticlePlugin;
 
 impl Plugin for ParticlePlugin {
     fn build(&self, app: &mut App) {
+        refresh_when_enabled::<ParticleEmitter>(app);
         app.init_resource::<ParticleSettings>()
+            .init_resource::<chunks::HasNewChunks>()
             .init_resource::<render::ParticleFrame>()
             .register_required_components::<ParticleEmitter, EmitterParticles>()
             .add_observer(simulate::detonate_on_cue)
@@ -45,7 +47,12 @@ impl Plugin for ParticlePlugin {
                     (simulate::prepare, simulate::step)
                         .chain()
                         .in_set(MdlSystems::Simulate),
-                    (chunks::follow_emitters, chunks::lend, chunks::place)
+                    (
+                        chunks::follow_emitters,
+                        chunks::lend,
+                        chunks::settle_new,
+                        chunks::place,
+                    )
                         .chain()
                         .in_set(MdlSystems::Draw),
                     // Quads go straight to the renderer, so they can wait for this frame's visibility.

@@ -1,5 +1,9 @@
 // One sprite of a lens flare, placed on the screen and added to what is there.
 
+#ifdef OIT_ENABLED
+#import bevy_mdl::oit::draw_premultiplied
+#endif
+
 struct Sprite {
     center: vec2<f32>,
     half_size: vec2<f32>,
@@ -28,5 +32,12 @@ fn fragment(in: Corner) -> @location(0) vec4<f32> {
     let inside = saturate(1.0 - length(in.within));
     let shape = select(texel.rgb * texel.a, vec3(inside * inside * inside), sprite.is_disc != 0u);
     // The blend is premultiplied, so an alpha of 0 adds.
-    return vec4(shape * sprite.color, 0.0);
+    let color = vec4(shape * sprite.color, 0.0);
+#ifdef OIT_ENABLED
+    // A depth of 1 is in front of everything.
+    draw_premultiplied(vec4(in.clip.xy, 1.0, 1.0), color);
+    return vec4(0.0);
+#else
+    return color;
+#endif
 }

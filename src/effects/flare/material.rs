@@ -5,7 +5,7 @@ use bevy_color::ColorToComponents;
 use bevy_image::Image;
 use bevy_material::AlphaMode;
 use bevy_mesh::MeshVertexBufferLayoutRef;
-use bevy_pbr::{Material, MaterialPipeline, MaterialPipelineKey};
+use bevy_pbr::{Material, MaterialPipeline, MaterialPipelineKey, MeshPipelineKey};
 use bevy_reflect::TypePath;
 use bevy_render::render_resource::{
     AsBindGroup, CompareFunction, RenderPipelineDescriptor, SpecializedMeshPipelineError,
@@ -76,8 +76,13 @@ impl Material for FlareMaterial {
         _: &MaterialPipeline,
         descriptor: &mut RenderPipelineDescriptor,
         _: &MeshVertexBufferLayoutRef,
-        _: MaterialPipelineKey<Self>,
+        key: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
+        if key.mesh_key.contains(MeshPipelineKey::OIT_ENABLED)
+            && let Some(fragment) = &mut descriptor.fragment
+        {
+            fragment.shader_defs.push("OIT_ENABLED".into());
+        }
         descriptor.primitive.cull_mode = None;
         if let Some(depth) = &mut descriptor.depth_stencil {
             depth.depth_compare = Some(CompareFunction::Always);

@@ -7,11 +7,12 @@ mod quads;
 use bevy_app::{App, Plugin, PostUpdate};
 use bevy_asset::{AssetApp, embedded_asset};
 use bevy_camera::{
-    Camera, Camera3d,
+    Camera, Camera3d, CameraUpdateSystems,
     visibility::{RenderLayers, VisibilitySystems},
 };
 use bevy_ecs::prelude::*;
 use bevy_math::{Dir3, Ray3d};
+use bevy_mesh::mark_3d_meshes_as_changed_if_their_assets_changed;
 use bevy_pbr::MaterialPlugin;
 use bevy_reflect::prelude::*;
 use bevy_render::RenderApp;
@@ -20,7 +21,11 @@ use bevy_transform::components::GlobalTransform;
 use glam::{Vec2, Vec3};
 
 use self::{layout::Glare, material::FlareMaterial};
-use super::{light::current_color, placement::mean_scale, shared::approach};
+use super::{
+    light::current_color,
+    placement::mean_scale,
+    shared::{approach, load_oit_library},
+};
 use crate::{
     MdlSystems,
     asset::{AnimatedProperties, LensFlare, MdlLight},
@@ -39,6 +44,7 @@ pub struct FlarePlugin;
 impl Plugin for FlarePlugin {
     fn build(&self, app: &mut App) {
         if app.get_sub_app(RenderApp).is_some() {
+            load_oit_library(app);
             embedded_asset!(app, "flare.wgsl");
             app.add_plugins(MaterialPlugin::<FlareMaterial>::default());
         } else {
@@ -50,8 +56,14 @@ impl Plugin for FlarePlugin {
             .add_systems(
                 PostUpdate,
                 (
-                    sight_flares.in_set(MdlSystems::Simulate),
-                    quads::update_quads.in_set(MdlSystems::Draw),
+                    // Inside the stages, these would put cameras before visibility in every app.
+                    (sight_flares, quads::update_quads)
+                        .chain()
+                        .after(CameraUpdateSystems)
+                        .after(VisibilitySystems::VisibilityPropagate)
+                        .after(MdlSystems::Draw)
+                        .before(mark_3d_meshes_as_changed_if_their_assets_changed)
+                        .before(VisibilitySystems::CheckVisibility),
                     quads::hide_from_other_cameras
                         .after(MdlSystems::Draw)
                         .after(VisibilitySystems::CheckVisibility),

@@ -2,8 +2,8 @@
 
 use std::any::TypeId;
 
-use bevy_asset::{Assets, Handle};
-use bevy_camera::visibility::{NoFrustumCulling, RenderLayers, VisibleEntities};
+use bevy_asset::Handle;
+use bevy_camera::visibility::{InheritedVisibility, NoFrustumCulling, VisibleEntities};
 use bevy_ecs::prelude::*;
 use bevy_math::primitives::Rectangle;
 use bevy_mesh::{Mesh, Mesh3d};
@@ -11,7 +11,7 @@ use bevy_pbr::MeshMaterial3d;
 use bevy_transform::components::GlobalTransform;
 
 use super::{FlareSettings, Sightings, material::FlareMaterial};
-use crate::{asset::LensFlare, effects::shared::spawn_helper};
+use crate::{asset::LensFlare, schedule::LateAssets, spawn::spawn_helper};
 
 /// The quads below a light, in the order of its cameras and then of its elements.
 #[derive(Component, Default)]
@@ -34,19 +34,20 @@ impl Quads {
 pub(super) fn update_quads(
     mut commands: Commands,
     settings: Res<FlareSettings>,
-    mut meshes: ResMut<Assets<Mesh>>,
-    mut materials: ResMut<Assets<FlareMaterial>>,
+    mut meshes: LateAssets<Mesh>,
+    mut materials: LateAssets<FlareMaterial>,
     mut flares: Query<(
         Entity,
         &LensFlare,
         &Sightings,
         &mut Quads,
         &GlobalTransform,
-        Option<&RenderLayers>,
+        &InheritedVisibility,
     )>,
+    mut shown: Query<&mut Mesh3d>,
     mut square: Local<Option<Handle<Mesh>>>,
 ) {
-    for (node, flare, sightings, mut quads, transform, layers) in &mut flares {
+    for (node, flare, sightings, mut quads, transform, &visibility) in &mut flares {
         let mut count = 0;
         let glares = sightings
             .0
@@ -60,17 +61,20 @@ pub(super) fn update_quads(
                 let wanted = FlareMaterial::new(sprite, element.texture.clone());
                 if let Some(quad) = quads.0.get_mut(count) {
                     quad.camera = camera;
-                    if let Some(mut material) = materials.get_mut(&quad.material)
-                        && *material != wanted
+                    if materials.get(&quad.material) != Some(&wanted)
+                        && let Ok(mut mesh) = shown.get_mut(quad.entity)
+                        && let Some(material) = materials.rewrite(&quad.material)
                     {
                         *material = wanted;
+                        mesh.set_changed();
                     }
                 } else {
-                    let square = square.get_or_insert_with(|| meshes.add(Rectangle::new(2.0, 2.0)));
+                    let square =
+                        square.get_or_insert_with(|| meshes.add(Rectangle::new(2.0, 2.0).into()));
                     let material = materials.add(wanted);
                     let looks = (Mesh3d(square.clone()), MeshMaterial3d(material.clone()));
-                    let entity = spawn_helper(&mut commands, node, *transform, layers)
-                        .insert((looks, NoFrustumCulling))
+                    let entity = spawn_helper(&mut commands, node, *transform)
+                        .insert((looks, visibility, NoFrustumCulling))
                         .id();
                     quads.0.push(Quad {
                         entity,

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use bevy_ecs::entity::Entity;
 use glam::Vec3;
 
-use super::{MdlLightSettings, falloff::Source};
+use super::{MdlLightSettings, falloff::Source, volume::Grid};
 
 /// The games give an object three lights at most, and suns reach every object.
 const MAX_SUNS: usize = 3;
@@ -20,8 +20,19 @@ pub(super) enum Kind {
     Point,
     /// It shines evenly on everything, as it does on the given place.
     Sun(Vec3),
-    /// It lights all sides alike.
-    Volume,
+    /// It lights all sides alike, through a volume of this shape.
+    Volume(Grid),
+    /// The same, through another light's volume.
+    Baked,
+}
+
+/// How many irradiance volumes are ours to use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Volumes {
+    None,
+    /// Without binding arrays Bevy binds one texture, and shows it in every volume.
+    One,
+    Many,
 }
 
 /// A light that would like to shine.
@@ -67,17 +78,37 @@ impl Rank {
 }
 
 /// Sets `chosen`, and clears `casts_shadows` beyond the budget.
-pub(super) fn choose(candidates: &mut [Candidate], settings: &MdlLightSettings) {
+pub(super) fn choose(candidates: &mut [Candidate], volumes: Volumes, settings: &MdlLightSettings) {
     candidates.sort_unstable_by(|a, b| a.rank.best_first(&b.rank).then(a.entity.cmp(&b.entity)));
     let (mut lights, mut shadows) = (settings.max_lights, settings.max_shadows);
-    let (mut suns, mut volumes) = (MAX_SUNS, MAX_VOLUMES);
-    for candidate in candidates {
-        if candidate.kind == Kind::Volume && !take(&mut volumes) {
+    let (mut suns, mut volumes_left) = (MAX_SUNS, MAX_VOLUMES);
+    for candidate in &mut *candidates {
+        if matches!(candidate.kind, Kind::Volume(_)) && !take(&mut volumes_left) {
             candidate.kind = Kind::Point;
         }
         let has_room = !matches!(candidate.kind, Kind::Sun(_)) || take(&mut suns);
         candidate.chosen = has_room && take(&mut lights);
         candidate.casts_shadows = candidate.casts_shadows && candidate.chosen && take(&mut shadows);
+    }
+    if volumes == Volumes::One {
+        share_one_volume(candidates);
+    }
+}
+
+/// The best light's volume grows to hold the others. One that is too far away is a point light.
+fn share_one_volume(candidates: &mut [Candidate]) {
+    let mut shared: Option<&mut Grid> = None;
+    for Candidate { kind, .. } in candidates {
+        match (&mut shared, kind) {
+            (None, Kind::Volume(own)) => shared = Some(own),
+            (Some(shared), kind @ &mut Kind::Volume(own)) => {
+                *kind = shared.join(own).map_or(Kind::Point, |joined| {
+                    **shared = joined;
+                    Kind::Baked
+                });
+            }
+            _ => {}
+        }
     }
 }
 
@@ -109,7 +140,7 @@ mod tests {
             max_shadows: 1,
             ..Default::default()
         };
-        choose(&mut candidates, &settings);
+        choose(&mut candidates, Volumes::Many, &settings);
         let places = |keep: fn(&&Candidate) -> bool| {
             candidates
                 .iter()

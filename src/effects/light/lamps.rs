@@ -2,8 +2,7 @@
 
 use std::mem::{Discriminant, discriminant};
 
-use bevy_asset::Assets;
-use bevy_camera::visibility::{NoFrustumCulling, RenderLayers};
+use bevy_camera::visibility::NoFrustumCulling;
 use bevy_ecs::prelude::*;
 use bevy_image::Image;
 use bevy_light::{DirectionalLight, IrradianceVolume, PointLight};
@@ -16,7 +15,7 @@ use super::{
     falloff::{Source, illuminance, white_luminance},
     volume,
 };
-use crate::{asset::MdlLight, effects::shared::spawn_helper};
+use crate::{asset::MdlLight, schedule::LateAssets, spawn::spawn_helper};
 
 /// The child that holds the Bevy light, and what it was last given.
 #[derive(Component, Default)]
@@ -28,8 +27,8 @@ pub(super) struct Lamp {
 pub(super) fn update_lamps(
     mut commands: Commands,
     settings: Res<MdlLightSettings>,
-    mut images: ResMut<Assets<Image>>,
-    mut nodes: Query<(Entity, &LightState, &mut Lamp, Option<&RenderLayers>), With<MdlLight>>,
+    mut images: LateAssets<Image>,
+    mut nodes: Query<(Entity, &LightState, &mut Lamp), With<MdlLight>>,
     mut children: Query<
         (
             &mut GlobalTransform,
@@ -46,11 +45,11 @@ pub(super) fn update_lamps(
     let shining = nodes.iter().filter_map(|(_, state, ..)| state.shine);
     ambient.extend(
         shining
-            .filter(|it| it.kind == Kind::Volume)
+            .filter(|it| matches!(it.kind, Kind::Volume(_) | Kind::Baked))
             .map(|it| it.source),
     );
 
-    for (node, state, mut lamp, layers) in &mut nodes {
+    for (node, state, mut lamp) in &mut nodes {
         let kind = state.shine.map(|shine| discriminant(&shine.kind));
         if lamp.child.is_some_and(|(_, built)| Some(built) != kind) {
             lamp.put_out(&mut commands);
@@ -60,7 +59,7 @@ pub(super) fn update_lamps(
         };
         let place = place(&shine);
         let (child, _) = *lamp.child.get_or_insert_with(|| {
-            let child = spawn_helper(&mut commands, node, place, layers).id();
+            let child = spawn_helper(&mut commands, node, place).id();
             (child, discriminant(&shine.kind))
         });
         let (point, sun) = match children.get_mut(child) {
@@ -73,8 +72,8 @@ pub(super) fn update_lamps(
             }
             Err(_) => (None, None),
         };
-        let stale =
-            settings.is_changed() || shine.kind == Kind::Volume && ambient != ambient_before;
+        let stale = settings.is_changed()
+            || matches!(shine.kind, Kind::Volume(_)) && ambient != ambient_before;
         if lamp.shown.replace(shine) == Some(shine) && !stale {
             continue;
         }
@@ -96,9 +95,10 @@ pub(super) fn update_lamps(
                 light.shadow_maps_enabled = shine.casts_shadows;
                 light.affects_lightmapped_mesh_diffuse = shine.affects_lightmapped_meshes;
             }),
-            Kind::Volume => {
+            Kind::Baked => {}
+            Kind::Volume(grid) => {
                 let volume = IrradianceVolume {
-                    voxels: images.add(volume::bake(&shine.source, ambient)),
+                    voxels: images.add(volume::bake(&grid, ambient)),
                     intensity: white_luminance() * settings.brightness,
                     // A lightmap holds all ambient light.
                     affects_lightmapped_meshes: false,
@@ -129,12 +129,12 @@ fn set_or_insert<C: Component + Default>(
 fn place(shine: &Shine) -> GlobalTransform {
     let centred = Transform::from_translation(shine.source.position);
     match shine.kind {
-        Kind::Point => centred.into(),
+        Kind::Point | Kind::Baked => centred.into(),
         Kind::Sun(target) => {
             let direction = Dir3::new(target - centred.translation).unwrap_or(Dir3::NEG_Y);
             centred.looking_to(direction, Dir3::Y).into()
         }
-        Kind::Volume => volume::cube(&shine.source),
+        Kind::Volume(grid) => grid.place(),
     }
 }
 

@@ -7,22 +7,25 @@ mod volume;
 
 use bevy_app::{App, Plugin, PostUpdate};
 use bevy_camera::{Camera, Camera3d, visibility::InheritedVisibility};
-use bevy_ecs::prelude::*;
-use bevy_light::{EnvironmentMapLight, SimulationLightSystems};
+use bevy_ecs::{prelude::*, system::SystemParam};
+use bevy_light::{EnvironmentMapLight, IrradianceVolume, SimulationLightSystems};
 use bevy_reflect::prelude::*;
+use bevy_render::{renderer::RenderDevice, settings::WgpuFeatures};
 use bevy_time::Time;
 use bevy_transform::components::GlobalTransform;
 use glam::Vec3;
 
 use self::{
-    budget::{Candidate, Kind, Rank},
+    budget::{Candidate, Kind, Rank, Volumes},
     falloff::Source,
+    volume::Grid,
 };
 use super::{placement::mean_scale, shared::approach};
 use crate::{
     MdlSystems, PartOf,
     asset::{AnimatedProperties, MdlLight, Property},
     material::Fades,
+    spawn::Helper,
 };
 
 /// Makes each [`MdlLight`] shine.
@@ -113,12 +116,45 @@ fn current_source(
     )
 }
 
+/// The light probes of the app and its device.
+#[derive(SystemParam)]
+struct Probes<'w, 's> {
+    environment_maps: Query<'w, 's, (), With<EnvironmentMapLight>>,
+    own_volumes: Query<'w, 's, (), (With<IrradianceVolume>, Without<Helper>)>,
+    device: Option<Res<'w, RenderDevice>>,
+}
+
+impl Probes<'_, '_> {
+    fn volumes(&self) -> Volumes {
+        /// Bevy wants this many for its material and its probes together.
+        const ARRAY_ELEMENTS: u32 = 24;
+        let has_arrays = self.device.as_ref().is_none_or(|device| {
+            let features = WgpuFeatures::TEXTURE_BINDING_ARRAY
+                | WgpuFeatures::SAMPLED_TEXTURE_AND_STORAGE_BUFFER_ARRAY_NON_UNIFORM_INDEXING;
+            let limits = device.limits();
+            device.features().contains(features)
+                && limits.max_binding_array_elements_per_shader_stage >= ARRAY_ELEMENTS
+                && limits.max_binding_array_sampler_elements_per_shader_stage >= ARRAY_ELEMENTS
+        });
+        // Bevy has no volumes on the web, and any volume displaces the diffuse light of environment maps.
+        if cfg!(target_arch = "wasm32") || !self.environment_maps.is_empty() {
+            Volumes::None
+        } else if has_arrays {
+            Volumes::Many
+        } else if self.own_volumes.is_empty() {
+            Volumes::One
+        } else {
+            Volumes::None
+        }
+    }
+}
+
 fn choose_lights(
     time: Res<Time>,
     settings: Res<MdlLightSettings>,
     fades: Fades,
     cameras: Query<(&Camera, &GlobalTransform), With<Camera3d>>,
-    environment_maps: Query<(), With<EnvironmentMapLight>>,
+    probes: Probes,
     transforms: Query<&GlobalTransform>,
     lights: Query<(
         Entity,
@@ -134,8 +170,7 @@ fn choose_lights(
     viewers.clear();
     let active = cameras.iter().filter(|(camera, _)| camera.is_active);
     viewers.extend(active.map(|(_, transform)| transform.translation()));
-    // Bevy has no volumes on the web, and any volume displaces the diffuse light of environment maps.
-    let has_volumes = cfg!(not(target_arch = "wasm32")) && environment_maps.is_empty();
+    let volumes = probes.volumes();
 
     candidates.clear();
     for (entity, light, transform, visibility, animated, model) in &lights {
@@ -149,8 +184,8 @@ fn choose_lights(
         let model = model.and_then(|model| transforms.get(model.root()).ok());
         let origin = model.map_or(Vec3::ZERO, GlobalTransform::translation);
         let covers_model = origin.distance(source.position) < source.radius / 2.0;
-        let kind = if light.ambient_only && has_volumes {
-            Kind::Volume
+        let kind = if light.ambient_only && volumes != Volumes::None {
+            Kind::Volume(Grid::around(&source))
         } else if source.radius >= settings.sun_radius && covers_model {
             Kind::Sun(origin)
         } else {
@@ -167,7 +202,7 @@ fn choose_lights(
             chosen: false,
         });
     }
-    budget::choose(&mut candidates, &settings);
+    budget::choose(&mut candidates, volumes, &settings);
 
     for candidate in &*candidates {
         let Ok((light, mut state)) = states.get_mut(candidate.entity) else {

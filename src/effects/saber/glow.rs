@@ -6,13 +6,14 @@ use bevy_ecs::prelude::*;
 use bevy_image::Image;
 use bevy_reflect::prelude::*;
 use bevy_render::render_resource::TextureFormat;
-use bevy_transform::components::Transform;
+use bevy_transform::components::{GlobalTransform, Transform};
 use glam::{U8Vec3, Vec3};
 
 use crate::{
     MdlInstance,
     asset::{Blade, MdlLight, MdlSurface},
     format::picture::{Encoding, Layers, Picture},
+    spawn::spawn_helper,
 };
 
 /// Makes each blade of a lightsaber light its surroundings, which it does not in the games. Put it
@@ -83,11 +84,10 @@ pub(super) fn place_lights(
             };
             let [base, tip] = blade.ends();
             let middle = Transform::from_translation(base.midpoint(tip));
-            lights.0.push(
-                commands
-                    .spawn((Name::new("Glow"), light, middle, ChildOf(entity)))
-                    .id(),
-            );
+            let mut glow = spawn_helper(&mut commands, entity, GlobalTransform::IDENTITY);
+            lights
+                .0
+                .push(glow.insert((Name::new("Glow"), light, middle)).id());
         }
     }
 }

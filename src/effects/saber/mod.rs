@@ -11,7 +11,7 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
 pub use self::{glow::SaberGlow, power::Saber};
-use crate::{MdlSystems, asset::Blade};
+use crate::{MdlSystems, asset::Blade, spawn::refresh_when_enabled};
 
 /// Ignites each [`Saber`], lights each [`SaberGlow`] and draws the trail of each [`Blade`].
 #[derive(Clone, Debug, Default)]
@@ -20,6 +20,8 @@ pub struct SaberPlugin;
 
 impl Plugin for SaberPlugin {
     fn build(&self, app: &mut App) {
+        refresh_when_enabled::<Saber>(app);
+        refresh_when_enabled::<SaberGlow>(app);
         app.init_resource::<SaberSettings>()
             .register_required_components::<Blade, trail::Trail>()
             .add_observer(trail::remove_fan)

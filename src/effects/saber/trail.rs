@@ -1,7 +1,6 @@
 //! Keeps a fan beside each blade, and shows it while the blade swings.
 
-use bevy_asset::Assets;
-use bevy_camera::visibility::{RenderLayers, ViewVisibility, Visibility};
+use bevy_camera::visibility::{RenderLayers, Visibility};
 use bevy_ecs::prelude::*;
 use bevy_light::NotShadowCaster;
 use bevy_mesh::{Mesh, Mesh3d};
@@ -12,13 +11,16 @@ use super::{SaberSettings, fan, history::History};
 use crate::{
     PartOf,
     asset::{Blade, MdlSurface},
-    effects::{placement::Placement, shared::spawn_helper},
+    effects::{placement::Placement, views::Views},
+    schedule::LateAssets,
+    spawn::{pass_layers, spawn_helper},
 };
 
 #[derive(Component, Default)]
 pub(super) struct Trail {
     history: History,
     fan: Option<Entity>,
+    is_in_view: bool,
     /// Whether the fan's mesh shows the history as it is.
     is_drawn: bool,
 }
@@ -33,19 +35,14 @@ pub(super) fn spawn_fans(
 ) {
     for (mut trail, surface, node, &part) in &mut blades {
         let fan = *trail.fan.get_or_insert_with(|| {
-            spawn_helper(
-                &mut commands,
-                node.parent(),
-                GlobalTransform::IDENTITY,
-                None,
-            )
-            .insert((
-                Name::new("Trail"),
-                part,
-                Visibility::Hidden,
-                NotShadowCaster,
-            ))
-            .id()
+            spawn_helper(&mut commands, node.parent(), GlobalTransform::IDENTITY)
+                .insert((
+                    Name::new("Trail"),
+                    part,
+                    Visibility::Hidden,
+                    NotShadowCaster,
+                ))
+                .id()
         });
         commands.entity(fan).try_insert(surface.clone());
     }
@@ -54,10 +51,12 @@ pub(super) fn spawn_fans(
 pub(super) fn record_poses(
     time: Res<Time>,
     settings: Res<SaberSettings>,
-    mut blades: Query<(&mut Trail, &GlobalTransform), With<Blade>>,
+    mut blades: Query<(Entity, &mut Trail, &GlobalTransform), With<Blade>>,
+    mut views: Views,
 ) {
-    let seconds = time.delta_secs();
-    for (mut trail, transform) in &mut blades {
+    let (seconds, is_in_view) = (time.delta_secs(), views.test());
+    for (blade, mut trail, transform) in &mut blades {
+        trail.is_in_view = is_in_view(blade) || trail.fan.is_some_and(&is_in_view);
         let pose = Placement::new(transform.affine());
         trail.history.record(
             pose,
@@ -72,30 +71,24 @@ pub(super) fn record_poses(
 pub(super) fn draw_fans(
     mut commands: Commands,
     settings: Res<SaberSettings>,
-    mut meshes: ResMut<Assets<Mesh>>,
-    mut blades: Query<(
-        &Blade,
-        &mut Trail,
-        &Visibility,
-        &ViewVisibility,
-        Option<&RenderLayers>,
-    )>,
-    mut fans: Query<(&mut Visibility, &ViewVisibility, Option<&Mesh3d>), Without<Blade>>,
+    mut meshes: LateAssets<Mesh>,
+    mut blades: Query<(&Blade, &mut Trail, &Visibility, Option<&RenderLayers>)>,
+    mut fans: Query<(&mut Visibility, Option<&mut Mesh3d>), Without<Blade>>,
 ) {
-    for (blade, trail, blade_visibility, blade_seen, layers) in &mut blades {
+    for (blade, trail, blade_visibility, layers) in &mut blades {
         let Trail {
             history,
             fan: Some(fan),
+            is_in_view,
             is_drawn,
         } = trail.into_inner()
         else {
             continue;
         };
-        let Ok((mut visibility, fan_seen, mesh)) = fans.get_mut(*fan) else {
+        let Ok((mut visibility, mesh)) = fans.get_mut(*fan) else {
             continue;
         };
-        // This is what the last frame saw.
-        let is_wanted = settings.simulate_unseen || blade_seen.get() || fan_seen.get();
+        let is_wanted = settings.simulate_unseen || *is_in_view;
         let Some(now) = history.swinging().filter(|_| is_wanted) else {
             visibility.set_if_neq(Visibility::Hidden);
             continue;
@@ -103,14 +96,18 @@ pub(super) fn draw_fans(
         if visibility.set_if_neq(*blade_visibility)
             && let Some(layers) = layers
         {
-            commands.entity(*fan).try_insert(layers.clone());
+            pass_layers(&mut commands.entity(*fan), layers);
         }
         if std::mem::replace(is_drawn, true) {
             continue;
         }
         let built = fan::build(blade, history, now);
-        if let Some(mut mesh) = mesh.and_then(|mesh| meshes.get_mut(mesh)) {
-            *mesh = built;
+        if let Some(mut mesh) = mesh
+            && let Some(old) = meshes.rewrite(&mesh.0)
+        {
+            *old = built;
+            // Bevy then measures it anew.
+            mesh.set_changed();
             continue;
         }
         commands.entity(*fan).try_insert(Mesh3d(meshes.add(built)));

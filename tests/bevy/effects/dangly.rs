@@ -37,7 +37,8 @@ fn a_mesh_that_has_settled_or_is_paused_uploads_nothing() {
     let (root, mesh) = spawn_banner(&mut app);
     assert_eq!(uploads(&mut app, 0.1), 0);
     set(&mut app, root, Transform::from_xyz(1.0, 0.0, 0.0));
-    assert_eq!(uploads(&mut app, 0.1), 1);
+    // Bevy may announce the new copy a frame late, so this moves it twice.
+    assert_eq!([0.1; 2].map(|seconds| uploads(&mut app, seconds)), [1; 2]);
 
     app.world_mut().resource_mut::<Time<Virtual>>().pause();
     assert_eq!(uploads(&mut app, 0.1), 0);
@@ -54,7 +55,7 @@ fn an_unseen_mesh_goes_back_to_the_shared_one_unless_told_to_move() {
     let (_, mesh) = spawn_banner(&mut app);
     let shared = app.get::<Mesh3d>(mesh).clone();
     app.insert_resource(Wind::new(2.0));
-    assert_eq!(uploads(&mut app, 0.1), 1);
+    assert_eq!([0.1; 2].map(|seconds| uploads(&mut app, seconds)), [1; 2]);
     assert_ne!(*app.get::<Mesh3d>(mesh), shared);
 
     set(&mut app, mesh, ViewVisibility::HIDDEN);

@@ -1,5 +1,6 @@
 //! Dangly meshes, lights, flares and lightsabers, without a renderer.
 
+mod appearing;
 mod corpus;
 mod dangly;
 mod flares;

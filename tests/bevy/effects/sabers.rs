@@ -93,6 +93,8 @@ fn a_trail_shows_from_the_first_frame_of_a_swing_until_it_has_run_out() {
         assert_near(tips[0], [0.0, 0.8, 0.0]);
         assert_near(*tips.last().unwrap(), [0.67318, 0.43224, 0.0]);
     }
+    // Bevy may announce the new meshes a frame late.
+    app.update();
     assert_eq!(uploads(&mut app, 0.0), 0);
     assert_eq!(uploads(&mut app, 0.1), 0);
     assert_eq!(shown_trails(&mut app), []);

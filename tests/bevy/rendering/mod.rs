@@ -7,6 +7,8 @@ mod effects;
 mod goldsrc;
 mod instances;
 mod lighting;
+mod matrix;
+mod neighbours;
 mod opacity;
 mod particles;
 mod passes;

@@ -9,7 +9,7 @@ use super::{scenery::sun, stage::on_stage};
 use crate::props::*;
 
 /// Leans the normals by 45 degrees, so that the camera sees what lies to the right or above.
-fn leaning(mesh: Mesh, right: f32, up: f32) -> Mesh {
+pub fn leaning(mesh: Mesh, right: f32, up: f32) -> Mesh {
     build!(Mesh {
         normals: vec![[right, -1.0, up].map(|part| part * FRAC_1_SQRT_2); 4],
         ..mesh

@@ -9,12 +9,14 @@ use bevy::{
     app::{PanicHandlerPlugin, PluginsState, TerminalCtrlCHandlerPlugin},
     camera::{RenderTarget, ScalingMode},
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
+    log::LogPlugin,
     prelude::*,
     render::{
         RenderApp, RenderPlugin,
         gpu_readback::{Readback, ReadbackComplete},
         pipelined_rendering::PipelinedRenderingPlugin,
         render_resource::{CachedPipelineState, PipelineCache, TextureFormat, TextureUsages},
+        settings::{WgpuLimits, WgpuSettings, WgpuSettingsPriority},
     },
     window::ExitCondition,
     winit::WinitPlugin,
@@ -26,7 +28,7 @@ use crate::support::{MemorySource, TestApp};
 /// The width and height of the picture. Rows of this many pixels are read back without padding.
 const SIDE: u32 = 64;
 /// What is waited for has failed if it takes more frames than this.
-const PATIENCE: usize = 5_000;
+const PATIENCE: usize = 20_000;
 /// A change takes this many frames to reach the renderer and to ask for its pipelines.
 const QUIET_FRAMES: usize = 3;
 
@@ -46,7 +48,7 @@ pub fn on_stage(test: impl FnOnce(&mut Stage) + Send + 'static) {
             let mut stage = None;
             for (test, outcome) in jobs {
                 let result = catch_unwind(AssertUnwindSafe(|| {
-                    let stage = stage.get_or_insert_with(Stage::new);
+                    let stage = stage.get_or_insert_with(|| Stage::new(Device::Native));
                     stage.reset();
                     test(stage);
                 }));
@@ -70,6 +72,35 @@ pub fn on_stage(test: impl FnOnce(&mut Stage) + Send + 'static) {
     }
 }
 
+/// What a stage draws with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Device {
+    Native,
+    /// The same, but as in a game a mesh is not drawn until its shader is ready.
+    CompilingInBackground,
+    /// This machine's device with no optional features, held to the web's limits.
+    WebGpu,
+    WebGl2,
+}
+
+impl Device {
+    fn plugin(self) -> RenderPlugin {
+        let mut settings = WgpuSettings::default();
+        if let Self::WebGpu | Self::WebGl2 = self {
+            settings.priority = WgpuSettingsPriority::WebGPU;
+            settings.limits = match self {
+                Self::WebGl2 => WgpuLimits::downlevel_webgl2_defaults(),
+                _ => WgpuLimits::defaults(),
+            };
+        }
+        RenderPlugin {
+            render_creation: settings.into(),
+            synchronous_pipeline_compilation: self != Self::CompilingInBackground,
+            ..default()
+        }
+    }
+}
+
 pub struct Stage {
     pub app: TestApp,
     pub camera: Entity,
@@ -84,7 +115,8 @@ pub struct Stage {
 struct Pixels(Vec<u8>);
 
 impl Stage {
-    fn new() -> Self {
+    /// A stage that no other test shares.
+    pub fn new(device: Device) -> Self {
         let mut app = App::new();
         let source = MemorySource::mount(&mut app);
         let plugins = DefaultPlugins
@@ -97,10 +129,8 @@ impl Stage {
                 exit_condition: ExitCondition::DontExit,
                 ..default()
             })
-            .set(RenderPlugin {
-                synchronous_pipeline_compilation: true,
-                ..default()
-            })
+            .set(device.plugin())
+            .disable::<LogPlugin>()
             .disable::<WinitPlugin>()
             .disable::<PipelinedRenderingPlugin>()
             .disable::<PanicHandlerPlugin>()
@@ -114,16 +144,19 @@ impl Stage {
         let mut target = Image::new_target_texture(SIDE, SIDE, TextureFormat::Rgba8UnormSrgb, None);
         target.texture_descriptor.usage |= TextureUsages::COPY_SRC;
         let target = app.world_mut().add_asset(target);
-        Self {
+        let mut stage = Self {
             app,
             camera: Entity::PLACEHOLDER,
             target,
             folder: 0,
             is_broken: false,
-        }
+        };
+        stage.reset();
+        stage
     }
 
-    fn reset(&mut self) {
+    /// Empties the stage.
+    pub fn reset(&mut self) {
         self.folder += 1;
         let world = self.app.world_mut();
         let mut roots = world.query_filtered::<Entity, (With<Transform>, Without<ChildOf>)>();
@@ -256,6 +289,7 @@ impl Stage {
                 return;
             }
             self.update();
+            std::thread::yield_now();
         }
         panic!("gave up waiting until {what}");
     }

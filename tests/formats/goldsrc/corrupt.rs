@@ -53,7 +53,7 @@ fn every_truncation_is_an_error() {
 
 #[test]
 fn whatever_survives_a_wild_word_has_its_indices_in_range() {
-    let original = tiny();
+    let (original, mut corners) = (tiny(), 0);
     for at in (0..original.len() - 3).step_by(4) {
         for value in [0, 1, 300, 0x7fff_ffff, u32::MAX] {
             let mut bytes = original.clone();
@@ -67,10 +67,16 @@ fn whatever_survives_a_wild_word_has_its_indices_in_range() {
                     let vertex = submodel.vertices[usize::from(corner.vertex)];
                     assert!(usize::from(vertex.bone) < model.bones.len());
                     assert!(vertex.vector.is_finite());
+                    corners += 1;
                 }
             }
         }
     }
+    // Most words are names and numbers that any value suits.
+    assert!(
+        corners > original.len(),
+        "only {corners} corners were checked"
+    );
 }
 
 #[test]

@@ -37,7 +37,7 @@ use bevy_render::{
 use glam::Vec3;
 
 use super::quads::Quad;
-use crate::asset::ParticleBlend;
+use crate::{asset::ParticleBlend, effects::shared::load_oit_library};
 use order::{Layer, QuadSorter};
 use pipeline::{ParticlePipeline, ParticlePipelineKey};
 
@@ -51,7 +51,6 @@ pub(super) struct ParticleFrame {
 /// The quads of one emitter.
 #[derive(Clone)]
 pub(super) struct Batch {
-    pub emitter: Entity,
     pub model: Entity,
     pub quads: Range<usize>,
     pub center: Vec3,
@@ -67,6 +66,7 @@ pub(super) fn finish(app: &mut App) {
     if app.get_sub_app(RenderApp).is_none() || !app.is_plugin_added::<PbrPlugin>() {
         return;
     }
+    load_oit_library(app);
     embedded_asset!(app, "particles.wgsl");
     app.sub_app_mut(RenderApp)
         .init_gpu_resource::<GpuParticles>()
@@ -93,7 +93,7 @@ struct GpuParticles {
     quads: RawBufferVec<Quad>,
     batches: Vec<Batch>,
     textures: HashMap<AssetId<Image>, BoundTexture>,
-    /// By view and emitter.
+    /// By view and [`phase_key`].
     draws: HashMap<(Entity, Entity), Draw>,
 }
 
@@ -222,7 +222,7 @@ fn queue(
                 textured: texture.is_some(),
             };
             draws.insert(
-                (view_entity, batch.emitter),
+                (view_entity, phase_key(layer.batch)),
                 Draw {
                     quads: range,
                     texture,
@@ -236,7 +236,7 @@ fn queue(
                 },
                 distance: layer.depth,
                 pipeline: pipelines.specialize(&cache, &pipeline, key),
-                entity: (Entity::PLACEHOLDER, batch.emitter.into()),
+                entity: (Entity::PLACEHOLDER, phase_key(layer.batch).into()),
                 draw_function,
                 batch_range: 0..1,
                 extra_index: PhaseItemExtraIndex::None,
@@ -244,6 +244,13 @@ fn queue(
             });
         }
     }
+}
+
+/// Stands for a batch in Bevy's phase. The emitter's own entity would not do, since it may have a
+/// mesh in that phase too. No world has so many entities that these are in use.
+fn phase_key(batch: usize) -> Entity {
+    let index = Entity::PLACEHOLDER.index_u32() - 1 - batch as u32;
+    Entity::from_raw_u32(index).unwrap_or(Entity::PLACEHOLDER)
 }
 
 fn upload(mut gpu: ResMut<GpuParticles>, device: Res<RenderDevice>, queue: Res<RenderQueue>) {

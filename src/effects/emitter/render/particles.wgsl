@@ -6,6 +6,9 @@
 #ifdef FOGGED
 #import bevy_pbr::pbr_functions::apply_fog
 #endif
+#ifdef OIT_ENABLED
+#import bevy_mdl::oit::draw_premultiplied
+#endif
 #ifdef TONEMAP_IN_SHADER
 #import bevy_core_pipeline::tonemapping::tone_mapping
 #endif
@@ -141,8 +144,14 @@ fn fragment(in: Corner) -> @location(0) vec4<f32> {
     color = tone_mapping(color, view.color_grading);
 #endif
 #ifdef ADDITIVE
-    return vec4(color.rgb * color.a, 0.0);
+    color = vec4(color.rgb * color.a, 0.0);
 #else
-    return vec4(color.rgb * color.a, color.a);
+    color = vec4(color.rgb * color.a, color.a);
+#endif
+#ifdef OIT_ENABLED
+    draw_premultiplied(in.clip, color);
+    return vec4(0.0);
+#else
+    return color;
 #endif
 }

@@ -82,6 +82,10 @@ impl SpecializedRenderPipeline for ParticlePipeline {
         let switches = [
             ("TEXTURED", key.textured),
             ("ADDITIVE", additive),
+            (
+                "OIT_ENABLED",
+                key.view.contains(MeshPipelineKey::OIT_ENABLED),
+            ),
             ("CUTOUT", key.blend == ParticleBlend::Cutout),
             (
                 "FOGGED",
