@@ -88,6 +88,13 @@ def textures():
     ]:
         header = struct.pack("<IfHHBB", size, 1, 8, height, encoding, levels).ljust(128, b"\0")
         seed("textures", name, header + bytes(i * 37 % 256 for i in range(length)) + text)
+    for name, width, height, channels, length, texts in [
+        ("dds-dxt1", 8, 8, 3, 56, []),
+        ("dds-dxt5", 16, 4, 4, 112, []),
+        ("dds-flipbook", 8, 8, 4, 64, [flipbook]),
+    ]:
+        header = struct.pack("<4If", width, height, channels, width * height // (5 - channels), 1)
+        seed("textures", name, header + bytes(i * 37 % 256 for i in range(length)), *texts)
 
 
 def archives():
@@ -103,6 +110,7 @@ def layouts():
     for file in [*SAMPLES.iterdir(), *ASSETS.glob("wolfet/*/*.*"), ASSETS / "goldsrc/robot.mdl"]:
         seed("layouts", file.name, file.read_bytes()[:512])
     seed("layouts", "utf-16", (SAMPLES / "area.lyt").read_text().encode("utf-16"))
+    seed("layouts", "head-frames", b"// first, length, fps, looping\n0 12 10 12 /* rest */\n12 4 15 0\n")
     seed("layouts", "path", b"./models\\hero/../body.mdl")
 
 

@@ -9,7 +9,7 @@ use crate::{
     loading::time_load,
     measure::{Figures, compare},
     models::Models,
-    synthetic::{FORMATS, Size, Synthetic},
+    synthetic::{FORMATS, Files, Size, with_dds},
 };
 
 /// Small enough for the size that grows to outweigh the others.
@@ -22,6 +22,13 @@ const SMALL: Size = Size {
 
 pub fn growth(_: &Models) -> Figures {
     let mut all = Vec::new();
+    let mut measure = |note: String, path, large, usual| {
+        for figures in time_and_memory(path, large, usual) {
+            let figures = figures.noting(note.clone());
+            eprintln!("  {figures}");
+            all.push(figures);
+        }
+    };
     for format in FORMATS {
         let dimensions: [(&str, usize, fn(usize) -> Size); 4] = [
             ("nodes", format.usual_nodes, |nodes| Size { nodes, ..SMALL }),
@@ -30,28 +37,28 @@ pub fn growth(_: &Models) -> Figures {
             ("clips", 100, |clips| Size { clips, ..SMALL }),
         ];
         for (dimension, usual, size) in dimensions {
-            for figures in time_and_memory(format, size(10 * usual), size(usual)) {
-                let figures = figures.noting(format!("{}, {dimension}", format.name));
-                eprintln!("  {figures}");
-                all.push(figures);
-            }
+            let files = |count| (format.files)(size(count));
+            let note = format!("{}, {dimension}", format.name);
+            measure(note, format.path, files(10 * usual), files(usual));
         }
     }
+    let (large, usual) = (with_dds([2560, 1024]), with_dds([512, 512]));
+    measure("BioWare DDS, pixels".into(), "m.mdl", large, usual);
     all.into_iter()
         .max_by(|a, b| a.ratio().total_cmp(&b.ratio()))
         .unwrap()
 }
 
-fn time_and_memory(format: &Synthetic, large: Size, usual: Size) -> [Figures; 2] {
-    let app_of = |size| {
-        let files: BTreeMap<_, _> = (format.files)(size)
+fn time_and_memory(path: &str, large: Files, usual: Files) -> [Figures; 2] {
+    let app_of = |files: Files| {
+        let files: BTreeMap<_, _> = files
             .into_iter()
             .map(|(path, bytes)| (path, Arc::new(bytes)))
             .collect();
         RefCell::new(apps::our_app(&apps::source(&files)))
     };
     let (large, usual) = (app_of(large), app_of(usual));
-    let load = |app: &RefCell<App>| time_load(&mut app.borrow_mut(), &[format.path]);
+    let load = |app: &RefCell<App>| time_load(&mut app.borrow_mut(), &[path]);
     let time = compare(15, || load(&large), || load(&usual));
     let peak = |app| {
         let before = HEAP.current_usage();

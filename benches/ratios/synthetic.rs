@@ -18,7 +18,7 @@ pub struct Size {
     pub clips: usize,
 }
 
-type Files = Vec<(String, Vec<u8>)>;
+pub type Files = Vec<(String, Vec<u8>)>;
 
 pub struct Synthetic {
     pub name: &'static str,
@@ -113,6 +113,21 @@ fn kotor_binary(size: Size) -> Files {
     let model = kotor::parse(kotor_text(size).as_bytes(), None).unwrap();
     let files = kotor::write_binary(&model, &WriteOptions::new(Game::K1)).unwrap();
     vec![("m.mdl".into(), files.mdl), ("m.mdx".into(), files.mdx)]
+}
+
+/// One triangle in `m.mdl`, whose texture is a DXT1 DDS of this size with three levels.
+pub fn with_dds([width, height]: [u32; 2]) -> Files {
+    let model = "newmodel m\nnode trimesh m\nparent NULL\nbitmap t\n\
+                 verts 3\n0 0 0\n1 0 0\n0 1 0\nfaces 1\n0 1 2 1 0 1 2 0\nendnode\n";
+    let blocks = width * height / 16;
+    let header = [width, height, 3, 8 * blocks, 1_f32.to_bits()];
+    let red_block = [0xf800, 0];
+    let pixels = red_block.repeat((blocks + blocks / 4 + blocks / 16) as usize);
+    let dds = header.into_iter().chain(pixels).flat_map(u32::to_le_bytes);
+    vec![
+        ("m.mdl".into(), model.into()),
+        ("t.dds".into(), dds.collect()),
+    ]
 }
 
 fn goldsrc(size: Size) -> Files {

@@ -1,4 +1,4 @@
-//! A picture as TPC, TGA and JPEG, with a TXI.
+//! A picture as TPC, DDS, TGA and JPEG, with a TXI.
 #![no_main]
 
 use bevy_mdl::format::{
@@ -14,6 +14,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let txi = txi.map(Txi::parse);
     let pictures = [
         Texture::from_tpc(bytes, txi.clone()).map(|texture| texture.picture),
+        Texture::from_dds(bytes, txi.clone()).map(|texture| texture.picture),
         Texture::from_tga(bytes, txi).map(|texture| texture.picture),
         Picture::from_jpeg(bytes),
     ];

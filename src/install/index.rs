@@ -9,7 +9,10 @@ use std::{
 };
 
 use super::{InstallError, InstallFault};
-use crate::format::{kotor::archive::Span, limits};
+use crate::format::{
+    kotor::{TEXTURE_SUFFIXES, archive::Span, texture::Texture},
+    limits,
+};
 
 /// Where a resource's bytes are.
 #[derive(Clone)]
@@ -66,19 +69,28 @@ pub(super) struct Index {
 impl Index {
     /// Adds what no earlier place shadows.
     pub fn add(&mut self, place: Place) {
-        // Within a place the order is TXI, TGA, TPC: a TPC hides neither of the others there.
-        let (texts, others): (Vec<_>, Vec<_>) = place
-            .into_iter()
-            .partition(|(name, _)| name.ends_with(".txi"));
-        for (name, location) in texts.into_iter().chain(others) {
-            let rival = match name.rsplit_once('.') {
-                Some((stem, "tpc")) => Some(format!("{stem}.tga")),
-                Some((stem, "tga" | "txi")) => Some(format!("{stem}.tpc")),
-                _ => None,
-            };
-            if !rival.is_some_and(|rival| self.resources.contains_key(&rival)) {
+        // A TPC hides no TXI of its own place, so pictures come last, and the best kind first.
+        let mut entries = Vec::from_iter(place);
+        entries.sort_by_key(|(name, _)| picture_rank(name));
+        for (name, location) in entries {
+            if !self.shadows(&name) {
                 self.resources.entry(name).or_insert(location);
             }
+        }
+    }
+
+    /// Whether a picture that is already there hides this picture or TXI.
+    fn shadows(&self, name: &str) -> bool {
+        let Some((stem, extension)) = name.rsplit_once('.') else {
+            return false;
+        };
+        let mut rivals = TEXTURE_SUFFIXES
+            .iter()
+            .map(|suffix| format!("{stem}{suffix}"))
+            .filter(|rival| self.resources.contains_key(rival));
+        match extension {
+            "txi" => rivals.any(|rival| Texture::embeds_txi(&rival)),
+            _ => picture_rank(name).is_some() && rivals.next().is_some(),
         }
     }
 
@@ -92,4 +104,9 @@ impl Index {
             .map_err(|fault| self.warnings.push(fault.into().at(path)))
             .ok()
     }
+}
+
+/// Where a picture's kind comes among those of one place. Other files have no rank.
+fn picture_rank(name: &str) -> Option<usize> {
+    (TEXTURE_SUFFIXES.iter()).position(|suffix| name.ends_with(suffix))
 }

@@ -31,8 +31,9 @@ use crate::format::files::{Files, Listing};
 /// 4. the texture packs, best quality first
 /// 5. the BIFs that `chitin.key` lists
 ///
-/// A texture counts as one name whether it is a TGA or a TPC. What it shadows is hidden: the other
-/// kind of picture and, for a TPC, any TXI in a later place.
+/// A texture counts as one name whether it is a TPC, a TGA or a DDS, and within one place they rank
+/// in that order. What it shadows is hidden: the other kinds of picture and, for a TPC, any TXI in a
+/// later place.
 ///
 /// ```no_run
 /// # use bevy_mdl::install::GameInstall;

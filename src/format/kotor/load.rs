@@ -8,7 +8,7 @@ use crate::format::{FormatError, files::Files};
 pub const MODEL_SUFFIXES: &[&str] = &[".mdl", ".mdl.ascii", "-ascii.mdl"];
 /// What follows a texture's name in the name of its file, in the order in which they are tried.
 #[doc(hidden)]
-pub const TEXTURE_SUFFIXES: &[&str] = &[".tga", ".tpc"];
+pub const TEXTURE_SUFFIXES: &[&str] = &[".tpc", ".tga", ".dds"];
 
 /// Reads a compiled or a text model. Only a compiled one can have an MDX.
 ///

@@ -22,12 +22,7 @@ fn read(path: &str) -> Vec<u8> {
 
 fn texture(path: &str) -> Texture {
     let txi = fs::read(corpus("kotor").join(path).with_extension("txi")).ok();
-    let read_as = if path.ends_with("tpc") {
-        Texture::from_tpc
-    } else {
-        Texture::from_tga
-    };
-    read_as(&read(path), txi.as_deref().map(Txi::parse))
+    Texture::from_file(path, &read(path), txi.as_deref().map(Txi::parse))
         .unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
@@ -70,6 +65,17 @@ fn odd_tpcs_keep_their_levels_and_their_txi() {
     assert_eq!(glow.txi.reflection_map(), Some("CM_Bright"));
     let normals = texture("rooms/dan_flr06b.tpc");
     assert!(normals.txi.is_bump_map && !normals.picture.is_grey());
+}
+
+#[test]
+#[ignore = "needs BEVY_MDL_CORPUS"]
+fn a_mods_dds_has_every_level() {
+    let bytes = fs::read(corpus("kotor-modules/formats/paz_holo5a_head.dds")).unwrap();
+    let picture = Texture::from_dds(&bytes, None).unwrap().picture;
+    assert_eq!(
+        (picture.width(), picture.height(), picture.mip_levels()),
+        (1024, 1024, 11)
+    );
 }
 
 /// The mean difference between pixels that meet at an edge when a GPU samples the cube.

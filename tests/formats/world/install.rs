@@ -84,6 +84,22 @@ fn a_texture_hides_what_it_shadows() {
 }
 
 #[test]
+fn within_a_place_a_tpc_beats_a_tga_and_a_tga_a_dds() {
+    let empty = |name| (name, &b""[..]);
+    let pack = [
+        "a.dds", "a.tga", "a.tpc", "b.dds", "b.tga", "c.dds", "d.tpc",
+    ];
+    let folder = install(
+        &["a.txi", "c.tpc", "c.txi"].map(empty),
+        &[(PACK, &erf(&pack.map(empty))), empty("override/D.DDS")],
+    );
+    assert_eq!(
+        Vec::from_iter(GameInstall::open(&folder).unwrap().names()),
+        ["a.tpc", "b.tga", "c.dds", "c.txi", "d.dds"]
+    );
+}
+
+#[test]
 fn an_install_is_one_flat_folder() {
     let folder = install(&[("Hutt.mdx", b"skin")], &[]);
     let install = GameInstall::open(&folder).unwrap();

@@ -2,8 +2,9 @@
 
 mod archives;
 mod corpus;
+pub mod dds;
 mod install;
 mod layouts;
 pub mod packing;
-mod pictures;
+pub mod pictures;
 mod textures;

@@ -55,6 +55,7 @@ impl ResourceType {
             2027 => "utc",
             2029 => "dlg",
             2032 => "utt",
+            2033 => "dds",
             2035 => "uts",
             2040 => "ute",
             2042 => "utd",

@@ -1,5 +1,6 @@
-//! KotOR's textures: a TPC, or a TGA, with the TXI text that says how to draw it. See [`Texture`].
+//! KotOR's textures: a TPC, TGA or DDS, with the TXI text that says how to draw it. See [`Texture`].
 
+mod dds;
 mod tpc;
 mod txi;
 
@@ -20,6 +21,22 @@ pub struct Texture {
 }
 
 impl Texture {
+    /// Reads a TGA or a DDS if `file_name` ends so, in any case, and otherwise a TPC.
+    /// `txi` is the TXI file of the same name, if there is one.
+    pub fn from_file(file_name: &str, bytes: &[u8], txi: Option<Txi>) -> Result<Self, FormatError> {
+        match Kind::of(file_name) {
+            Kind::Tpc => Self::from_tpc(bytes, txi),
+            Kind::Tga => Self::from_tga(bytes, txi),
+            Kind::Dds => Self::from_dds(bytes, txi),
+        }
+    }
+
+    /// Whether a file of this name has a TXI inside it, as a TPC does. That TXI outranks a TXI
+    /// file in any place that is searched later.
+    pub fn embeds_txi(file_name: &str) -> bool {
+        Kind::of(file_name) == Kind::Tpc
+    }
+
     /// Reads a TPC file. A `separate` TXI replaces the one at the end of the file.
     pub fn from_tpc(bytes: &[u8], separate: Option<Txi>) -> Result<Self, FormatError> {
         let (picture, embedded) = tpc::read(bytes, separate.as_ref())?;
@@ -34,6 +51,12 @@ impl Texture {
         ))
     }
 
+    /// Reads BioWare's kind of DDS file, with the TXI of the same name if there is one.
+    /// Microsoft's kind, which starts with `DDS`, is an error.
+    pub fn from_dds(bytes: &[u8], txi: Option<Txi>) -> Result<Self, FormatError> {
+        Ok(Self::new(dds::read(bytes)?, txi.unwrap_or_default()))
+    }
+
     fn new(picture: Picture, txi: Txi) -> Self {
         let picture = match txi.flipbook {
             Some(flipbook) => picture.into_frames(flipbook.columns, flipbook.rows),
@@ -41,5 +64,23 @@ impl Texture {
             None => picture.into_cube(),
         };
         Self { picture, txi }
+    }
+}
+
+/// None of these has a signature, so only its name tells.
+#[derive(PartialEq)]
+enum Kind {
+    Tpc,
+    Tga,
+    Dds,
+}
+
+impl Kind {
+    fn of(file_name: &str) -> Self {
+        match file_name.rsplit_once('.') {
+            Some((_, extension)) if extension.eq_ignore_ascii_case("tga") => Self::Tga,
+            Some((_, extension)) if extension.eq_ignore_ascii_case("dds") => Self::Dds,
+            _ => Self::Tpc,
+        }
     }
 }
