@@ -2,23 +2,11 @@
 
 use crate::{
     asset::{Autoplay, MdlAnimation},
-    format::kotor::Classification,
+    format::kotor::{
+        Classification,
+        playback::{is_overlay, loops, split_number},
+    },
 };
-
-const LOOPING_PREFIXES: [&str; 10] = [
-    "animloop",
-    "scriptloop",
-    "walk",
-    "run",
-    "pause",
-    "tlk",
-    "cwalk",
-    "crun",
-    "cpause",
-    "idle",
-];
-const LOOPING_NAMES: [&str; 4] = ["default", "listen", "stealth", "duration"];
-const LOOPING_STATES: [&str; 6] = ["on", "off", "open", "opened", "closed", "powered"];
 
 /// Changes of state, and the state that each ends in.
 const TRANSITIONS: [(&str, &str); 9] = [
@@ -35,15 +23,10 @@ const TRANSITIONS: [(&str, &str); 9] = [
 
 pub(super) fn apply_defaults(animation: &mut MdlAnimation, class: Classification) {
     let name = animation.name.to_ascii_lowercase();
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let number = &name[stem.len()..];
+    let (stem, number) = split_number(&name);
 
-    animation.looping = LOOPING_PREFIXES
-        .iter()
-        .any(|prefix| stem.starts_with(prefix))
-        || LOOPING_NAMES.contains(&stem)
-        || LOOPING_STATES.contains(&stem)
-        || stem.ends_with("lp");
+    animation.looping = loops(&name);
+    animation.overlay |= is_overlay(&name);
     animation.next = match stem {
         "opening" => Some(format!("opened{number}").into()),
         "closing" => Some("closed".into()),
@@ -75,7 +58,7 @@ mod tests {
     fn names_decide_what_loops() {
         let loops = |name| defaults(name, Classification::Character).looping;
         assert!(
-            ["Run", "cpause1", "castoutlp2", "opened1", "tlknorm"]
+            ["Run", "cpause1", "castoutlp2", "opened1", "tlknorm", "G2R1"]
                 .into_iter()
                 .all(loops)
         );
@@ -84,6 +67,16 @@ mod tests {
                 .into_iter()
                 .any(loops)
         );
+    }
+
+    #[test]
+    fn a_name_can_make_an_overlay_but_never_unmakes_one() {
+        assert!(defaults("G2F1", Classification::Character).overlay);
+        assert!(!defaults("greeting", Classification::Character).overlay);
+        let mut of_one_arm = MdlAnimation::new("greeting", 1.0);
+        of_one_arm.overlay = true;
+        apply_defaults(&mut of_one_arm, Classification::Character);
+        assert!(of_one_arm.overlay);
     }
 
     #[test]

@@ -17,6 +17,8 @@ mod lines;
 mod load;
 mod mesh;
 mod model;
+#[cfg(any(feature = "bevy", test))]
+pub(crate) mod playback;
 mod text;
 pub mod texture;
 mod validate;
