@@ -65,7 +65,9 @@ pub fn identify(bytes: &[u8]) -> Result<Format, FormatError> {
         .or_else(|| {
             let text = text::decode_opening(bytes);
             let is_empty = bytes.len() <= limits::SCRIPT_BYTES.max && text.trim().is_empty();
-            by_keyword(&text).or(is_empty.then_some(Err("an empty file")))
+            by_keyword(&text)
+                .or_else(|| is_table_of_head_frames(&text).then_some(Err(HEAD_FRAMES)))
+                .or(is_empty.then_some(Err("an empty file")))
         });
     match verdict {
         Some(verdict) => verdict.map_err(|what| Cause::Foreign { what }.into()),
@@ -73,6 +75,22 @@ pub fn identify(bytes: &[u8]) -> Result<Format, FormatError> {
             opening: bytes[..bytes.len().min(16)].escape_ascii().to_string(),
         }
         .into()),
+    }
+}
+
+const APPLE_DOUBLE: &str = "a macOS `._` file (AppleDouble), which holds another file's attributes";
+const HEAD_FRAMES: &str = "an Enemy Territory table of head frames, which animates an MD3 head";
+
+impl Cause {
+    /// Whether the file only shares its extension with models, and is normal in a folder of them.
+    #[doc(hidden)]
+    pub fn is_harmless_among_models(&self) -> bool {
+        matches!(
+            self,
+            Self::Foreign {
+                what: APPLE_DOUBLE | HEAD_FRAMES
+            }
+        )
     }
 }
 
@@ -97,6 +115,7 @@ const FOREIGN_MAGICS: &[(&[&[u8]], &str)] = &[
     ),
     (&[b"MDLX"], "a Warcraft III model"),
     (&[b"MD20", b"MD21"], "a World of Warcraft model"),
+    (&[b"\x00\x05\x16\x07"], APPLE_DOUBLE),
     (&[b"glTF"], "a glTF model"),
     (&[b"Kaydara FBX"], "an FBX model"),
     (&[b"BWM V1.0"], "a KotOR walkmesh"),
@@ -152,15 +171,32 @@ fn is_neverwinter(bytes: &[u8]) -> bool {
 
 /// The first line that only one format could hold decides.
 fn by_keyword(text: &str) -> Option<Verdict> {
+    lines_of_code(text).find_map(by_line)
+}
+
+/// It has no keyword, only rows of a first frame, a length, a rate and a count of frames to loop.
+fn is_table_of_head_frames(text: &str) -> bool {
+    let is_row = |row: &str| {
+        let mut words = row.split_whitespace();
+        words.clone().count() == 4 && words.all(|word| word.parse::<f32>().is_ok())
+    };
+    let mut rows = lines_of_code(text)
+        .filter_map(|line| line.split("//").next()?.split("/*").next())
+        .filter(|row| !row.is_empty())
+        .peekable();
+    rows.peek().is_some() && rows.all(is_row)
+}
+
+/// Trimmed lines, without those inside a block comment.
+fn lines_of_code(text: &str) -> impl Iterator<Item = &str> {
     let mut in_comment = false;
     let code = text.lines().flat_map(|line| line.split_inclusive("*/"));
-    code.filter_map(|piece| {
+    code.filter_map(move |piece| {
         let was_in_comment = in_comment;
         let piece = piece.trim();
         in_comment = (in_comment || piece.starts_with("/*")) && !piece.ends_with("*/");
         (!was_in_comment).then_some(piece)
     })
-    .find_map(by_line)
 }
 
 fn by_line(line: &str) -> Option<Verdict> {
@@ -237,6 +273,27 @@ mod tests {
             let message = refusal(bytes);
             assert!(message.contains(name), "{message}");
             assert!(message.contains("KotOR 1 and 2, GoldSrc"), "{message}");
+        }
+    }
+
+    #[test]
+    fn only_files_that_belong_among_models_are_harmless() {
+        let files: [(&[u8], _); 7] = [
+            (b"\x00\x05\x16\x07\x00\x02\x00\x00", true),
+            (b"// a\r\n0 12 10 12// b\r\n\r\n12\t4 7.5 -1", true),
+            (b"/* a\nb */ 0 12 10 12 /* c */", true),
+            (b"// only a comment", false),
+            (b"0 12 10 12\n1 2 3", false),
+            (b"idle 0 12 10", false),
+            (b"IDPO", false),
+        ];
+        for (bytes, expected) in files {
+            let error = identify(bytes).unwrap_err();
+            assert_eq!(
+                error.cause().is_harmless_among_models(),
+                expected,
+                "{error}"
+            );
         }
     }
 

@@ -22,7 +22,9 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, sources: &Sources) -> Result<(), Failure> {
     let target = sources.target(&arguments.file);
-    let summary = describe(&target, sources).map_err(|failure| target.blame(failure))?;
+    let summary = (sources.open(&target))
+        .and_then(|input| describe(&target, &input))
+        .map_err(|failure| target.blame(failure))?;
     if arguments.json {
         output::print(serde_json::to_string_pretty(&summary)?.lines())?;
     } else {

@@ -30,7 +30,7 @@ pub struct Sources {
 }
 
 /// A file that the user asks for.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Target {
     Loose(PathBuf),
     /// The name of a resource of the install.
@@ -73,15 +73,26 @@ impl Sources {
         }
     }
 
-    pub fn open(&self, target: &Target) -> Result<Input<'_>, Failure> {
+    pub fn read(&self, target: &Target) -> Result<Vec<u8>, Failure> {
         match target {
-            Target::Loose(path) => self.open_loose(path),
+            Target::Loose(file) => {
+                let length = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
+                limits::FILE_BYTES.check(length)?;
+                Ok(disk::read_bounded(file)?)
+            }
             Target::Installed(name) => {
-                let read = self
-                    .install
-                    .as_ref()
-                    .and_then(|install| install.read_file(name));
-                let bytes = read.ok_or("there is no such file here or in the install")??;
+                let install = self.install.as_ref();
+                let read = install.and_then(|install| install.read_file(name));
+                Ok(read.ok_or("there is no such file here or in the install")??)
+            }
+        }
+    }
+
+    pub fn open(&self, target: &Target) -> Result<Input<'_>, Failure> {
+        let bytes = self.read(target)?;
+        match target {
+            Target::Loose(path) => self.open_loose(path, bytes),
+            Target::Installed(name) => {
                 let (path, files) = (name.to_lowercase(), self.surroundings(None));
                 let format = block_on(identify_among(&files, &path, &bytes))?;
                 Ok(Input {
@@ -106,10 +117,7 @@ impl Sources {
         }
     }
 
-    fn open_loose(&self, file: &Path) -> Result<Input<'_>, Failure> {
-        let length = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
-        limits::FILE_BYTES.check(length)?;
-        let bytes = disk::read_bounded(file)?;
+    fn open_loose(&self, file: &Path, bytes: Vec<u8>) -> Result<Input<'_>, Failure> {
         let folder = folder_of(file).canonicalize()?;
         let name = file.file_name().unwrap_or_default();
         let beside = self.surroundings(Some(&folder));
@@ -181,6 +189,7 @@ async fn identify_among(
     let owner = files.find(&wanted).await;
     let is_vertices = match identified.as_ref().map_err(FormatError::cause) {
         Ok(Format::WolfEtSkeleton) => false,
+        Err(cause) if cause.is_harmless_among_models() => false,
         // Vertices can look like anything, but Warcraft III keeps its own MDL and MDX in pairs.
         Err(Cause::Foreign { .. }) => {
             bytes.is_empty() || (owner.is_some() && !bytes.starts_with(b"MDLX"))
@@ -195,6 +204,17 @@ async fn identify_among(
 }
 
 impl Target {
+    /// The same file in the one spelling that [`Surroundings::target`] gives too.
+    pub fn canonical(&self) -> Self {
+        match self {
+            Self::Loose(file) => match (folder_of(file).canonicalize(), file.file_name()) {
+                (Ok(folder), Some(name)) => Self::Loose(folder.join(name)),
+                _ => self.clone(),
+            },
+            Self::Installed(name) => Self::Installed(name.to_lowercase()),
+        }
+    }
+
     /// A failure with the name of this file before it.
     pub fn blame(&self, failure: impl fmt::Display) -> Failure {
         format!("{self}: {failure}").into()
@@ -207,6 +227,25 @@ impl fmt::Display for Target {
             Self::Loose(path) => path.display().fmt(f),
             Self::Installed(name) => name.fmt(f),
         }
+    }
+}
+
+impl Surroundings<'_> {
+    /// The file at a path that was found here.
+    pub async fn target(&self, path: &str) -> Target {
+        match &self.disk {
+            Some(disk) if disk.exists(path).await => Target::Loose(disk.locate(path)),
+            _ => Target::Installed(path.into()),
+        }
+    }
+
+    pub async fn find_loose(&self, path: &str) -> Option<String> {
+        self.disk.as_ref()?.find(path).await
+    }
+
+    pub fn find_installed(&self, path: &str) -> Option<String> {
+        let install = self.sources.install.as_ref()?;
+        install.origin(path).map(|_| path.to_lowercase())
     }
 }
 
@@ -231,12 +270,7 @@ impl Files for Surroundings<'_> {
 
     /// A loose file wins, even if only the install's matches in case.
     async fn find(&self, path: &str) -> Option<String> {
-        if let Some(disk) = &self.disk
-            && let Some(found) = disk.find(path).await
-        {
-            return Some(found);
-        }
-        let install = self.sources.install.as_ref()?;
-        install.origin(path).map(|_| path.to_lowercase())
+        let loose = self.find_loose(path).await;
+        loose.or_else(|| self.find_installed(path))
     }
 }

@@ -23,16 +23,17 @@ pub struct Chain {
 }
 
 impl Surroundings<'_> {
-    /// Looks for a name with each of some endings.
+    /// Looks for a name with each of some endings. A loose file wins, whatever its ending.
     pub async fn resource(&self, name: &str, suffixes: &[&str]) -> Resource {
-        for suffix in suffixes {
-            if let Some(path) = join("", &format!("{name}{suffix}"))
-                && let Some(found) = self.find(&path).await
-            {
+        let mut paths = suffixes
+            .iter()
+            .filter_map(|suffix| join("", &format!("{name}{suffix}")));
+        for path in paths.clone() {
+            if let Some(found) = self.find_loose(&path).await {
                 return Resource::new(name, Some(found));
             }
         }
-        Resource::new(name, None)
+        Resource::new(name, paths.find_map(|path| self.find_installed(&path)))
     }
 
     /// Follows the supermodels of the model at `path`.

@@ -1,5 +1,7 @@
 //! What the tool tells of a model, in the same terms for every format. It is also the JSON.
 
+use std::collections::HashSet;
+
 use serde::Serialize;
 
 #[derive(Default, Serialize)]
@@ -20,6 +22,9 @@ pub struct Summary {
     pub missing: Vec<Missing>,
     /// Faults that do not stop it from loading, other than missing files.
     pub warnings: Vec<String>,
+    /// The textures whose reflection and bump maps are drawn too, in lower case.
+    #[serde(skip)]
+    pub surface_textures: HashSet<String>,
 }
 
 #[derive(Serialize)]

@@ -10,6 +10,7 @@ use image::{
 use super::{Layers, Picture, check_size};
 use crate::format::{Cause, FormatError, bytes::Bytes};
 
+const JPEG_MAGIC: &[u8] = &[0xff, 0xd8, 0xff];
 const TGA_HEADER_BYTES: usize = 18;
 const TGA_ALPHA_BITS: u8 = 0x0f;
 const TGA_TOP_ROW_FIRST: u8 = 0x20;
@@ -41,6 +42,15 @@ impl Picture {
     pub fn from_jpeg(bytes: &[u8]) -> Result<Self, FormatError> {
         let decoder = JpegDecoder::new(Cursor::new(bytes));
         decode(decoder, bytes.len(), JPEG_PIXELS_PER_BYTE, "a JPEG picture")
+    }
+
+    /// Reads a JPEG, which can be told by its content, or else a TGA.
+    #[doc(hidden)]
+    pub fn from_jpeg_or_tga(bytes: &[u8]) -> Result<Self, FormatError> {
+        match bytes.starts_with(JPEG_MAGIC) {
+            true => Self::from_jpeg(bytes),
+            false => Self::from_tga(bytes),
+        }
     }
 
     /// Widens pixels of grey, grey and alpha, or red, green and blue to [`Encoding::Rgba8`](super::Encoding).

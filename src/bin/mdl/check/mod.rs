@@ -1,26 +1,44 @@
 //! `mdl check`.
 
+mod memo;
+mod model;
+mod named;
+mod textures;
+
 use std::{
-    collections::BTreeSet,
+    collections::{BTreeMap, HashSet},
+    fmt::Display,
     num::NonZero,
     path::{Path, PathBuf},
     process::ExitCode,
+    sync::Arc,
 };
 
-use bevy_mdl::format::{Cause, FormatError};
+use bevy_mdl::format::Cause;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
+use self::{
+    model::{Models, cause_of},
+    named::{Shown, shown_with},
+};
 use crate::{
     Failure,
-    describe::describe,
     input::{Sources, Target},
     output::{self, counted},
 };
 
 /// How the names of the files that a folder is searched for end.
-const ENDINGS: [&str; 6] = [".mdl", ".mdl.ascii", ".mdm", ".mdx", ".char", ".anim"];
+const ENDINGS: [&str; 7] = [
+    ".mdl",
+    ".mdl.ascii",
+    ".lyt",
+    ".mdm",
+    ".mdx",
+    ".char",
+    ".anim",
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,32 +51,46 @@ pub struct Arguments {
     quiet: bool,
 }
 
+/// How a file came to be checked.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Argument,
+    Search,
+}
+
 enum Outcome {
-    Passed {
-        warnings: Vec<String>,
-    },
+    /// The model itself is the first.
+    Passed(Vec<Shown>),
     /// It is part of a model, and is checked with that.
-    Companion(Failure),
-    Failed(Failure),
+    Companion(Arc<Failure>),
+    /// A search came upon it, and it has nothing to do with any model.
+    PassedOver,
+    Failed(Arc<Failure>),
 }
 
 pub fn run(arguments: &Arguments, sources: &Sources) -> Result<ExitCode, Failure> {
     let targets = Vec::from_iter(gather(&arguments.paths, sources)?);
     let outcomes = check_all(&targets, sources);
+    if (outcomes.iter()).all(|outcome| matches!(outcome, Outcome::PassedOver)) {
+        return Err("found no model to check".into());
+    }
     let has_model = outcomes
         .iter()
-        .any(|outcome| !matches!(outcome, Outcome::Companion(_)));
+        .any(|outcome| matches!(outcome, Outcome::Passed(_) | Outcome::Failed(_)));
 
+    let mut reported = (targets.iter().map(|(target, _)| target.canonical())).collect();
     let (mut passed, mut failed, mut warning_count) = (0, 0, 0);
-    for (target, outcome) in targets.iter().zip(outcomes) {
+    for ((target, _), outcome) in targets.iter().zip(outcomes) {
         match outcome {
-            Outcome::Passed { warnings } => {
+            Outcome::Passed(shown) => {
+                let warnings = unreported_warnings(shown, &mut reported);
                 passed += 1;
                 warning_count += warnings.len();
                 for warning in warnings.iter().filter(|_| !arguments.quiet) {
                     output::warning(target.blame(warning));
                 }
             }
+            Outcome::PassedOver => {}
             Outcome::Companion(_) if has_model => {}
             Outcome::Companion(failure) | Outcome::Failed(failure) => {
                 failed += 1;
@@ -80,8 +112,26 @@ pub fn run(arguments: &Arguments, sources: &Sources) -> Result<ExitCode, Failure
     })
 }
 
-fn gather(paths: &[PathBuf], sources: &Sources) -> Result<BTreeSet<Target>, Failure> {
-    let mut targets = BTreeSet::new();
+/// A model's own warnings, and those of the models in it that are not reported anywhere else.
+fn unreported_warnings(shown: Vec<Shown>, reported: &mut HashSet<Target>) -> Vec<String> {
+    let mut shown = shown.into_iter();
+    let mut all = shown.next().map(|own| own.warnings).unwrap_or_default();
+    for Shown { model, warnings } in shown {
+        if reported.insert(model.target) {
+            let blame = |warning| format!("in {}: {warning}", model.path);
+            all.extend(warnings.iter().map(blame));
+        }
+    }
+    all
+}
+
+/// The warning about a file that a model names, and that cannot be read.
+fn broken(role: &str, path: &str, cause: impl Display) -> String {
+    format!("the {role} {path:?} is broken: {cause}")
+}
+
+fn gather(paths: &[PathBuf], sources: &Sources) -> Result<BTreeMap<Target, Origin>, Failure> {
+    let mut targets = BTreeMap::new();
     if paths.is_empty() {
         let install = sources
             .install
@@ -90,17 +140,16 @@ fn gather(paths: &[PathBuf], sources: &Sources) -> Result<BTreeSet<Target>, Fail
         let models = install
             .names()
             .filter(|name| name.ends_with(".mdl") || name.ends_with(".mdl.ascii"));
-        targets.extend(models.map(|name| Target::Installed(name.into())));
+        targets.extend(models.map(|name| (Target::Installed(name.into()), Origin::Search)));
     }
     for path in paths {
         if path.is_dir() {
-            targets.extend(search(path).map(Target::Loose));
+            for file in search(path) {
+                targets.entry(Target::Loose(file)).or_insert(Origin::Search);
+            }
         } else {
-            targets.insert(sources.target(path));
+            targets.insert(sources.target(path), Origin::Argument);
         }
-    }
-    if targets.is_empty() {
-        return Err("found no model to check".into());
     }
     Ok(targets)
 }
@@ -119,11 +168,12 @@ fn search(folder: &Path) -> impl Iterator<Item = PathBuf> {
         })
 }
 
-fn check_all(targets: &[Target], sources: &Sources) -> Vec<Outcome> {
+fn check_all(targets: &[(Target, Origin)], sources: &Sources) -> Vec<Outcome> {
     // It draws only on a terminal.
     let progress = ProgressBar::new(targets.len() as u64);
-    let check_one = |target| {
-        let outcome = check(target, sources);
+    let models = Models::new(sources);
+    let check_one = |(target, origin): &(Target, Origin)| {
+        let outcome = check(&target.canonical(), *origin, &models);
         progress.inc(1);
         outcome
     };
@@ -137,18 +187,14 @@ fn check_all(targets: &[Target], sources: &Sources) -> Vec<Outcome> {
     outcomes
 }
 
-fn check(target: &Target, sources: &Sources) -> Outcome {
-    match describe(target, sources) {
-        Ok(summary) => {
-            let missing = summary
-                .missing
-                .iter()
-                .map(|missing| format!("missing {missing}"));
-            let warnings = missing.chain(summary.warnings).collect();
-            Outcome::Passed { warnings }
-        }
-        Err(failure) => match failure.downcast_ref().map(FormatError::cause) {
+fn check(target: &Target, origin: Origin, models: &Models) -> Outcome {
+    match models.read(target) {
+        Ok(findings) => Outcome::Passed(shown_with(models, target, &findings)),
+        Err(failure) => match cause_of(&failure) {
             Some(Cause::Companion { .. }) => Outcome::Companion(failure),
+            Some(cause) if origin == Origin::Search && cause.is_harmless_among_models() => {
+                Outcome::PassedOver
+            }
             _ => Outcome::Failed(failure),
         },
     }

@@ -8,6 +8,7 @@ use bevy_mdl::format::{
     limits,
 };
 
+use super::drawing::Drawing;
 use crate::{
     input::{Input, Surroundings},
     summary::{self, Resource, Summary},
@@ -17,7 +18,11 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
     let files = &input.files;
     let model = kotor::load(files, &input.path, &input.bytes).await?;
     let chain = files.chain(&input.path, &model).await;
-    let kinds = || model.nodes.iter().map(|node| &node.kind);
+    let drawing = Drawing::of(&model);
+    let shown = (0..model.nodes.len()).filter_map(|index| model_shown(&model, index));
+    let references = find_each(files, shown, kotor::MODEL_SUFFIXES).await;
+    let lost_models = references.iter().filter(|model| model.file.is_none());
+    let lost_models = lost_models.map(|model| model.name.to_lowercase()).collect();
 
     let nodes = model.nodes.iter().map(|node| summary::Node {
         name: node.name.to_string(),
@@ -45,24 +50,21 @@ pub async fn describe(input: &Input<'_>) -> Result<Summary, FormatError> {
         meshes: meshes.collect(),
         textures: find_each(
             files,
-            kinds().flat_map(textures_shown),
+            drawing.textures(&lost_models),
             kotor::TEXTURE_SUFFIXES,
         )
         .await,
         animations: animations.collect(),
         supermodels: chain.links,
-        references: find_each(
-            files,
-            (0..model.nodes.len()).filter_map(|index| model_shown(&model, index)),
-            kotor::MODEL_SUFFIXES,
-        )
-        .await,
+        references,
         warnings: model
             .warnings
             .iter()
             .map(ToString::to_string)
             .chain(chain.fault)
+            .chain(drawing.shortfalls())
             .collect(),
+        surface_textures: (drawing.surface_textures().map(|name| name.to_lowercase())).collect(),
         ..Summary::default()
     })
 }
@@ -86,19 +88,6 @@ pub async fn find_each(
 fn mesh_textures(mesh: &Mesh) -> impl Iterator<Item = &String> {
     let lightmap = mesh.lightmap.iter().filter(|_| mesh.lightmapped);
     mesh.texture.iter().chain(lightmap)
-}
-
-fn textures_shown(kind: &NodeKind) -> Vec<&String> {
-    match kind {
-        NodeKind::Mesh(mesh) if mesh.is_visible() => mesh_textures(mesh).collect(),
-        NodeKind::Emitter(emitter) if emitter.chunk.is_none() => emitter.texture.iter().collect(),
-        NodeKind::Light(light) => light
-            .flares
-            .iter()
-            .flat_map(|flare| &flare.texture)
-            .collect(),
-        _ => Vec::new(),
-    }
 }
 
 fn model_shown(model: &kotor::Model, index: usize) -> Option<&String> {

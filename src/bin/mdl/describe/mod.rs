@@ -1,5 +1,6 @@
 //! Reading a file of any format in full, and summing it up.
 
+mod drawing;
 mod goldsrc;
 mod kotor;
 mod layout;
@@ -10,19 +11,18 @@ use futures_lite::future::block_on;
 
 use crate::{
     Failure,
-    input::{Sources, Target},
+    input::{Input, Target},
     summary::Summary,
 };
 
-pub fn describe(target: &Target, sources: &Sources) -> Result<Summary, Failure> {
-    let input = sources.open(target)?;
+pub fn describe(target: &Target, input: &Input<'_>) -> Result<Summary, Failure> {
     let mut summary = match input.format {
-        Format::KotorBinary | Format::KotorText => block_on(kotor::describe(&input))?,
-        Format::KotorLayout => block_on(layout::describe(&input))?,
-        Format::GoldSrc => block_on(goldsrc::describe(&input))?,
-        Format::WolfEtMesh | Format::WolfEtCharacter => block_on(wolfet::describe_body(&input))?,
+        Format::KotorBinary | Format::KotorText => block_on(kotor::describe(input))?,
+        Format::KotorLayout => block_on(layout::describe(input))?,
+        Format::GoldSrc => block_on(goldsrc::describe(input))?,
+        Format::WolfEtMesh | Format::WolfEtCharacter => block_on(wolfet::describe_body(input))?,
         Format::WolfEtSkeleton | Format::WolfEtAnimationGroup => {
-            block_on(wolfet::describe_animations(&input))?
+            block_on(wolfet::describe_animations(input))?
         }
         format => return Err(format!("this tool cannot read a {format}").into()),
     };
