@@ -286,6 +286,33 @@ fn what_cannot_be_drawn_in_full_is_a_warning() {
 }
 
 #[test]
+fn bones_and_textures_past_their_limits_are_warnings() {
+    let each = |count, line: fn(usize) -> String| String::from_iter((0..count).map(line));
+    let skin = format!(
+        "{}node skin cloak;parent m;verts 256;{}faces 254;{}weights 256;{}endnode",
+        each(256, |i| format!("node dummy b{i};parent m;endnode;")),
+        each(256, |i| format!("{i} {} 0;", i % 2)),
+        each(254, |i| format!("{i} {} {} 1 0 0 0 0;", i + 1, i + 2)),
+        each(256, |i| format!("b{i} 1;")),
+    );
+    let sprites = each(4097, |i| {
+        format!("node emitter e{i};parent m;texture t{i};endnode;")
+    });
+    let folder = folder([
+        ("skin.mdl", with_nodes(&skin)),
+        ("sprites.mdl", with_nodes(&sprites)),
+    ]);
+    assert_eq!(
+        warnings(&folder, "skin.mdl"),
+        ["skin.mdl: the skin \"cloak\" has more than 255 bones, so it is drawn rigid"]
+    );
+    assert_eq!(
+        warnings(&folder, "sprites.mdl").last().unwrap(),
+        "sprites.mdl: whatever is past 4096 textures is left out"
+    );
+}
+
+#[test]
 fn a_broken_supermodel_is_a_warning_on_its_heirs_but_one_without_its_mdx_is_not() {
     let raw = Raw::k1();
     let folder = folder([
