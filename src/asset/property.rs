@@ -24,9 +24,20 @@ pub(crate) enum Property {
 }
 
 impl Property {
-    /// A number that no other property has.
-    pub fn index(self) -> usize {
+    /// The property under which its values are kept. KotOR gives one id to properties of different
+    /// kinds of node, and a track means whichever suits the node that it meets.
+    pub fn slot(self) -> Self {
         match self {
+            Self::Emitter(EmitterProperty::P2pBezier3) => Self::Alpha,
+            Self::Emitter(EmitterProperty::Birthrate) => Self::LightRadius,
+            Self::Emitter(EmitterProperty::RandomVelocity) => Self::LightMultiplier,
+            _ => self,
+        }
+    }
+
+    /// A number that no other [`slot`](Self::slot) has.
+    pub fn index(self) -> usize {
+        match self.slot() {
             Self::Alpha => 0,
             Self::SelfIllumination => 1,
             Self::LightColor => 2,
@@ -47,8 +58,9 @@ pub(crate) struct AnimatedProperties(Vec<(Property, Vec3)>);
 impl AnimatedProperties {
     /// A colour, or a number in `x`.
     pub fn get(&self, property: Property) -> Option<Vec3> {
+        let slot = property.slot();
         self.iter()
-            .find_map(|(key, value)| (key == property).then_some(value))
+            .find_map(|(key, value)| (key == slot).then_some(value))
     }
 
     pub fn number(&self, property: Property) -> Option<f32> {
@@ -64,6 +76,7 @@ impl AnimatedProperties {
     }
 
     pub fn entry(&mut self, property: Property) -> &mut Vec3 {
+        let property = property.slot();
         let index = self
             .0
             .iter()

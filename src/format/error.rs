@@ -169,4 +169,20 @@ pub enum Cause {
         /// The paths that were looked for.
         tried: Vec<String>,
     },
+    /// A file that the model cannot do without is damaged, or is another model's.
+    #[error("this file is damaged or belongs to another model: {what}; {advice}")]
+    WrongCompanion {
+        /// How the two files disagree.
+        what: String,
+        /// What to do about it.
+        advice: &'static str,
+    },
+    /// Something is dropped or changed, or may not work in the games. It is only ever a warning.
+    #[error("{what}; {advice}")]
+    Doubtful {
+        /// The finding, with the names of what it concerns.
+        what: String,
+        /// What to do about it.
+        advice: &'static str,
+    },
 }

@@ -6,7 +6,7 @@ use bevy_platform::collections::HashMap;
 use super::{nodes, playback};
 use crate::{
     asset::{Lender, MdlAnimation, MdlCue, Property, curves::Channel},
-    format::kotor::{Animation, ControllerId, Model},
+    format::kotor::{Animation, ControllerId, EmitterProperty, Model},
 };
 
 /// Moves the model's keys into clips.
@@ -119,7 +119,7 @@ fn clip(
     clip
 }
 
-/// `None` for transforms, and for the shadow tuning that nothing reads.
+/// `None` for transforms and unknown tracks.
 pub(super) fn property_of(id: ControllerId) -> Option<Property> {
     Some(match id {
         ControllerId::Alpha => Property::Alpha,
@@ -127,7 +127,10 @@ pub(super) fn property_of(id: ControllerId) -> Option<Property> {
         ControllerId::Color => Property::LightColor,
         ControllerId::Radius => Property::LightRadius,
         ControllerId::Multiplier => Property::LightMultiplier,
-        ControllerId::Emitter(property) => Property::Emitter(property),
+        // Nothing reads these of a light, but an heir's emitter takes their ids for its own.
+        ControllerId::ShadowRadius => Property::Emitter(EmitterProperty::CombineTime),
+        ControllerId::VerticalDisplacement => Property::Emitter(EmitterProperty::Drag),
+        ControllerId::Emitter(property) => Property::Emitter(property).slot(),
         _ => return None,
     })
 }

@@ -2,7 +2,7 @@
 
 use std::{
     fmt::{Display, Write as _},
-    io::{self, BufWriter, Write},
+    io::{self, BufWriter, IsTerminal, Write},
 };
 
 /// Prints lines to standard output. A reader that has left, as `head` does, is no fault.
@@ -12,6 +12,19 @@ pub fn print(lines: impl IntoIterator<Item = impl Display>) -> io::Result<()> {
         .into_iter()
         .try_for_each(|line| writeln!(out, "{}", escape(&line.to_string())))
         .and_then(|()| out.flush());
+    unless_reader_left(written)
+}
+
+/// Prints the content of a file as it is, except that a terminal gets it as escaped lines.
+pub fn print_bytes(bytes: &[u8]) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    if out.is_terminal() {
+        return print(String::from_utf8_lossy(bytes).lines());
+    }
+    unless_reader_left(out.write_all(bytes).and_then(|()| out.flush()))
+}
+
+fn unless_reader_left(written: io::Result<()>) -> io::Result<()> {
     match written {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written,

@@ -1,6 +1,9 @@
 //! Animations and their events.
 
-use super::{Controller, NodeName};
+use super::{
+    Controller, NodeName,
+    stored::{NodeCount, OwnNumber, Stored},
+};
 
 /// A named motion.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,6 +21,7 @@ pub struct Animation {
     pub events: Vec<Event>,
     /// A pruned copy of the model's tree, in tree order.
     pub nodes: Vec<AnimationNode>,
+    pub(crate) stored: Stored<Option<NodeCount>>,
 }
 
 /// What an animation does to one node.
@@ -30,8 +34,10 @@ pub struct AnimationNode {
     pub parent: Option<usize>,
     /// The index in [`Model::nodes`](super::Model::nodes) of the node that it drives.
     pub target: Option<usize>,
-    /// At most one of each id, none empty, and each suited to the kind of the target.
+    /// At most one of each id, none empty, and none need suit the kind of the target: an heir may
+    /// have a mesh where this model has a dummy.
     pub controllers: Vec<Controller>,
+    pub(crate) stored: Stored<Option<OwnNumber>>,
 }
 
 /// A named moment in an animation.

@@ -3,7 +3,10 @@
 use glam::Vec3;
 
 use super::{Node, NodeKind};
-use crate::format::Keys;
+use crate::format::{Keys, limits::Limit};
+
+/// Far more than there are properties. Each track is compared with those before it.
+pub(super) const TRACKS: Limit = Limit::new("tracks of one node", 128);
 
 /// The keys of one property of one node.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -41,6 +44,13 @@ pub enum ControllerId {
     Multiplier,
     /// One of [`Emitter::values`](super::Emitter::values).
     Emitter(EmitterProperty),
+    /// A track that no kind of node is known to have. It is only kept, to be written again.
+    Unknown {
+        /// Its id in a binary. It is not that of a position, an orientation or a scale.
+        number: u32,
+        /// How many numbers make one value: 1 to 15.
+        columns: u8,
+    },
 }
 
 /// The number in a binary, the keyword in text, and the columns of a value.
@@ -71,6 +81,7 @@ impl ControllerId {
             Self::VerticalDisplacement => (100, "verticaldisplacement", 1),
             Self::Multiplier => (140, "multiplier", 1),
             Self::Emitter(property) => property.row(),
+            Self::Unknown { number, columns } => (number, "controller", columns as usize),
         }
     }
 
@@ -80,7 +91,7 @@ impl ControllerId {
         self.row().0
     }
 
-    /// Its keyword in a text model.
+    /// Its keyword in a text model. That of an unknown track is followed by its number.
     pub const fn keyword(self) -> &'static str {
         self.row().1
     }
@@ -111,6 +122,68 @@ impl ControllerId {
     /// What a keyword, in any case, means on a kind of node.
     pub fn from_keyword(keyword: &str, kind: &NodeKind) -> Option<Self> {
         Self::all_of(kind).find(|id| id.keyword().eq_ignore_ascii_case(keyword))
+    }
+
+    /// What a track is, by its id and its width: a property of this kind of node if there is one,
+    /// or else of another kind. `None` if a transform has the wrong width, or no file can hold it.
+    #[inline]
+    pub(super) fn of_track(number: u32, columns: usize, kind: &NodeKind) -> Option<Self> {
+        let fits = |id: &Self| id.number() == number && id.columns() == columns;
+        let own = Self::from_number(number, kind).filter(fits);
+        own.or_else(|| Self::every().find(fits)).or_else(|| {
+            let columns = columns.try_into().ok()?;
+            Some(Self::Unknown { number, columns }).filter(|id| id.is_sound())
+        })
+    }
+
+    /// What a keyword, in any case, means on whichever kind of node has it.
+    pub(super) fn of_any_kind(keyword: &str) -> Option<Self> {
+        Self::every().find(|id| id.keyword().eq_ignore_ascii_case(keyword))
+    }
+
+    /// Whether a binary cannot tell the two apart.
+    pub(super) fn is_stored_as(self, other: Self) -> bool {
+        (self.number(), self.columns()) == (other.number(), other.columns())
+    }
+
+    pub(super) fn suits(self, kind: &NodeKind) -> bool {
+        Self::from_number(self.number(), kind) == Some(self)
+    }
+
+    /// Whether it keeps the rules of [`Unknown`](Self::Unknown).
+    pub(super) fn is_sound(self) -> bool {
+        let Self::Unknown { number, columns } = self else {
+            return true;
+        };
+        matches!(columns, 1..=15) && Self::from_number(number, &NodeKind::Dummy).is_none()
+    }
+
+    /// A bit of its own, for a property that has a rest value whether or not a file gives one.
+    #[inline]
+    pub(super) fn bit(self) -> u16 {
+        1 << match self {
+            Self::Position => 0,
+            Self::Orientation => 1,
+            Self::Scale => 2,
+            Self::SelfIllumination => 3,
+            Self::Alpha => 4,
+            Self::Color => 5,
+            Self::Radius => 6,
+            Self::ShadowRadius => 7,
+            Self::VerticalDisplacement => 8,
+            Self::Multiplier => 9,
+            Self::Emitter(_) | Self::Unknown { .. } => return 0,
+        }
+    }
+
+    fn every() -> impl Iterator<Item = Self> {
+        let lists: [&[Self]; 4] = [
+            &Self::OF_ANY,
+            &Self::OF_MESH,
+            &Self::OF_LIGHT,
+            &Self::OF_EMITTER,
+        ];
+        lists.into_iter().flatten().copied()
     }
 
     fn peculiar_to(kind: &NodeKind) -> &'static [Self] {
@@ -145,8 +218,8 @@ impl Node {
         Some(value.extend(0.0).to_array())
     }
 
-    /// The inverse of [`rest_value`](Self::rest_value). A property that the node lacks is ignored.
-    pub(crate) fn set_rest_value(&mut self, id: ControllerId, value: [f32; 4]) {
+    /// The inverse of [`rest_value`](Self::rest_value). Tells whether the node has the property.
+    pub(crate) fn set_rest_value(&mut self, id: ControllerId, value: [f32; 4]) -> bool {
         use {ControllerId as Id, NodeKind as Kind};
         let (number, vector) = (value[0], Vec3::from_slice(&value));
         match (id, &mut self.kind) {
@@ -163,8 +236,9 @@ impl Node {
             (Id::Emitter(property), Kind::Emitter(emitter)) => {
                 emitter.values[property] = Some(vector);
             }
-            _ => {}
+            _ => return false,
         }
+        true
     }
 }
 

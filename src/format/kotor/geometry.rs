@@ -17,7 +17,9 @@ pub(super) fn area_normal([a, b, c]: [Vec3; 3]) -> Vec3 {
 }
 
 /// Brings normals to unit length. One of no length takes that of the faces round its vertex.
-pub(super) fn repair_normals(mesh: &mut Mesh) {
+///
+/// Gives the normals as they were, or none if all were sound.
+pub(super) fn repair_normals(mesh: &mut Mesh) -> Vec<[f32; 3]> {
     let is_unit = |normal: &[f32; 3]| (Vec3::from(*normal).length_squared() - 1.0).abs() < 0.02;
     // Without an early exit the loop vectorises.
     if mesh
@@ -25,8 +27,9 @@ pub(super) fn repair_normals(mesh: &mut Mesh) {
         .iter()
         .fold(true, |all, normal| all & is_unit(normal))
     {
-        return;
+        return Vec::new();
     }
+    let unrepaired = mesh.normals.clone();
     let from_faces = face_normal_sums(mesh);
     for (normal, from_faces) in mesh.normals.iter_mut().zip(from_faces) {
         if !is_unit(normal) {
@@ -35,6 +38,14 @@ pub(super) fn repair_normals(mesh: &mut Mesh) {
             *normal = usable.map_or(Vec3::Z, Vec3::normalize).into();
         }
     }
+    unrepaired
+}
+
+/// The one normal that all vertices of a blade have: that of its first half.
+pub(super) fn blade_normal(mesh: &Mesh) -> [f32; 3] {
+    let first_half = &Mesh::SABER_TRIANGLES[..Mesh::SABER_TRIANGLES.len() / 2];
+    let normals = first_half.iter().map(|&it| area_normal(mesh.corners(it)));
+    (normals.sum::<Vec3>().normalize_or(Vec3::NEG_Y) + 0.0).into()
 }
 
 /// For each vertex, the sum of its faces' normals, weighted by their areas.

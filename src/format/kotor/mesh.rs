@@ -2,6 +2,8 @@
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
+use super::stored::{Stored, StoredMesh, StoredTree};
+
 /// Triangles and their surface.
 ///
 /// Each vertex attribute is empty, or as long as [`positions`](Self::positions).
@@ -45,7 +47,7 @@ pub struct Mesh {
     /// Scrolling of the texture.
     pub uv_animation: Option<UvAnimation>,
     /// Whether it has a tangent space, which marks it as bump-mapped. Compilers disagree on the
-    /// signs of the vectors, so they are not kept: the binary writer derives them from the UVs.
+    /// signs of the vectors, so only the writers see them.
     pub tangent_space: bool,
     /// Whether it is drawn. Walkmeshes never are, whatever this says.
     pub render: bool,
@@ -63,6 +65,7 @@ pub struct Mesh {
     pub dirt: Dirt,
     /// Whether it is left out of a hologram. Only in KotOR 2.
     pub hide_in_hologram: bool,
+    pub(crate) stored: Stored<StoredMesh>,
 }
 
 impl Default for Mesh {
@@ -95,6 +98,7 @@ impl Default for Mesh {
             beaming: false,
             dirt: Dirt::default(),
             hide_in_hologram: false,
+            stored: Stored::default(),
         }
     }
 }
@@ -204,10 +208,12 @@ pub struct Dangly {
 #[non_exhaustive]
 pub struct Walkmesh {
     /// Boxes round the triangles, the root first and parents before children. The binary writer
-    /// builds one if this is empty.
+    /// builds one if this is empty, and both writers do if the mesh has changed since it was read
+    /// and this has not.
     pub tree: Vec<AabbNode>,
     /// Only text models hold these.
     pub room_links: Vec<RoomLink>,
+    pub(crate) stored: Stored<Option<Box<StoredTree>>>,
 }
 
 /// A box in a walkmesh's tree, in the node's space.

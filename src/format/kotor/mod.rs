@@ -10,7 +10,11 @@ mod animation;
 pub mod archive;
 mod binary;
 mod controller;
+mod derived;
+#[cfg(feature = "bevy")]
+mod drawing;
 mod emitter;
+mod fingerprint;
 mod geometry;
 pub mod layout;
 mod lines;
@@ -19,20 +23,24 @@ mod mesh;
 mod model;
 #[cfg(any(feature = "bevy", test))]
 pub(crate) mod playback;
+mod stored;
 mod text;
 pub mod texture;
 mod validate;
 pub mod visibility;
+mod warnings;
 mod words;
 
 #[cfg(feature = "bevy")]
 pub(crate) use self::{
     binary::{declared_mdx_length, is_binary, parse_with_mdx_name},
+    drawing::{parse_for_drawing, parse_for_motion},
     load::mdx_path,
 };
 pub use animation::{Animation, AnimationNode, Event};
 pub use binary::{
-    BinaryFiles, Game, Platform, Variant, WriteOptions, needs_mdx, parse_binary, write_binary,
+    BinaryFiles, Game, Platform, Variant, WriteOptions, binary_warnings, needs_mdx, parse_binary,
+    write_binary,
 };
 pub use controller::{Controller, ControllerId, EmitterProperty};
 pub use emitter::{
@@ -44,4 +52,4 @@ pub use mesh::{
     Walkmesh,
 };
 pub use model::{Classification, Flare, Light, Model, Node, NodeKind, NodeName, Reference};
-pub use text::{TextOptions, parse_text, write_text};
+pub use text::{TextOptions, parse_text, parse_text_with, text_warnings, write_text};

@@ -4,7 +4,11 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Quat, Vec3};
 
-use super::{Animation, Emitter, Mesh, MeshKind, words::word_enum};
+use super::{
+    Animation, Emitter, Mesh, MeshKind,
+    stored::{Stored, StoredModel, StoredNode},
+    words::word_enum,
+};
 use crate::format::FormatError;
 
 /// A node's name, shared with the animations that drive it. Names compare without regard to ASCII
@@ -12,6 +16,10 @@ use crate::format::FormatError;
 pub type NodeName = Arc<str>;
 
 /// Everything in an MDL and its MDX, or in a text model.
+///
+/// A model that was read also remembers what only the writers need, such as tangents, boxes and
+/// counts. They write that back while the fields that it follows from are unchanged, and derive it
+/// otherwise. Comparing models ignores it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Model {
@@ -37,6 +45,7 @@ pub struct Model {
     pub unused_names: Vec<NodeName>,
     /// Faults that the reader got past. They are not written.
     pub warnings: Vec<FormatError>,
+    pub(crate) stored: Stored<StoredModel>,
 }
 
 impl Default for Model {
@@ -53,6 +62,7 @@ impl Default for Model {
             animations: Vec::new(),
             unused_names: Vec::new(),
             warnings: Vec::new(),
+            stored: Stored::default(),
         }
     }
 }
@@ -63,6 +73,24 @@ impl Model {
         self.nodes
             .iter()
             .position(|node| node.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Renames the model and its root node, also where animations name them.
+    pub fn rename(&mut self, name: &str) {
+        let old_name = std::mem::replace(&mut self.name, name.to_owned());
+        let Some(root) = self.nodes.first_mut() else {
+            return;
+        };
+        let old_root = std::mem::replace(&mut root.name, name.into());
+        for animation in &mut self.animations {
+            let is_root = |old: &str| animation.root.eq_ignore_ascii_case(old);
+            if is_root(&old_name) || is_root(&old_root) {
+                animation.root = name.to_owned();
+            }
+            for node in animation.nodes.iter_mut().filter(|it| it.target == Some(0)) {
+                node.name = root.name.clone();
+            }
+        }
     }
 
     /// The name of the model that stands at a node. A reference below an emitter only marks that
@@ -130,7 +158,8 @@ pub struct Node {
     pub name: NodeName,
     /// An index below this node's own. Only the root has none.
     pub parent: Option<usize>,
-    /// The number by which the games match it with a supermodel's node. Text models have none.
+    /// The number by which the games match it with a supermodel's node. Text has one only
+    /// in the comments that [`write_text`](super::write_text) adds.
     pub part_number: Option<u16>,
     /// At rest, in the parent's space.
     pub position: Vec3,
@@ -140,6 +169,7 @@ pub struct Node {
     pub scale: f32,
     /// What stands here.
     pub kind: NodeKind,
+    pub(crate) stored: Stored<Option<StoredNode>>,
 }
 
 impl Default for Node {
@@ -152,6 +182,7 @@ impl Default for Node {
             orientation: Quat::IDENTITY,
             scale: 1.0,
             kind: NodeKind::Dummy,
+            stored: Stored::default(),
         }
     }
 }

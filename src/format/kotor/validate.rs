@@ -1,6 +1,6 @@
 //! Checking that a model, which anyone may have built, is sound enough to write.
 
-use super::{AabbContent, Animation, ControllerId, Mesh, MeshKind, Model, Node, NodeKind, Skin};
+use super::{AabbContent, Animation, ControllerId, Mesh, MeshKind, Model, Node, Skin};
 use crate::format::{Cause, FormatError, limits};
 
 /// What is wrong, to be completed with the thing that it is wrong with.
@@ -110,16 +110,17 @@ fn check_mesh(mesh: &Mesh, node_count: usize) -> Checked {
             check_finite(&dangly.constraints)
         }
         MeshKind::Walkmesh(walkmesh) => {
+            let (tree, _) = walkmesh.current_tree(mesh);
             let is_sound = |(index, content)| match content {
                 AabbContent::Triangle(triangle) => (triangle as usize) < mesh.triangles.len(),
                 AabbContent::Children(children) => {
-                    let later = index + 1..walkmesh.tree.len();
+                    let later = index + 1..tree.len();
                     children
                         .iter()
                         .all(|&child| later.contains(&(child as usize)))
                 }
             };
-            let mut contents = walkmesh.tree.iter().map(|node| node.content).enumerate();
+            let mut contents = tree.iter().map(|node| node.content).enumerate();
             require(
                 contents.all(is_sound),
                 "its tree names a box or a triangle that it lacks",
@@ -149,15 +150,16 @@ fn check_animation(animation: &Animation, geometry: &[Node]) -> Checked {
     check_finite(&[animation.length, animation.transition_time])?;
     check_tree_order(animation.nodes.iter().map(|node| node.parent))?;
     for node in &animation.nodes {
-        let kind = match node.target.map(|target| geometry.get(target)) {
-            None => &NodeKind::Dummy,
-            Some(Some(target)) => &target.kind,
-            Some(None) => return Err(format!("the target of {:?} is not a node", node.name)),
-        };
+        if node.target.is_some_and(|target| target >= geometry.len()) {
+            return Err(format!("the target of {:?} is not a node", node.name));
+        }
         for controller in &node.controllers {
             let (id, keyword) = (controller.id, controller.id.keyword());
-            if !ControllerId::all_of(kind).any(|known| known == id) {
-                return Err(format!("the target of {:?} has no {keyword}", node.name));
+            if !id.is_sound() {
+                return Err(format!(
+                    "no file can hold the track {id:?} of {:?}",
+                    node.name
+                ));
             }
             if !controller.keys.is_empty() && controller.keys.columns() != id.columns() {
                 let (name, columns) = (&node.name, id.columns());

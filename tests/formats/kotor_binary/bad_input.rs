@@ -96,7 +96,7 @@ fn keys_outside_the_pool_and_weights_without_a_bone_only_warn() {
         .read()
         .unwrap();
     assert_eq!(model.warnings.len(), 2);
-    assert_eq!(model.animations[0].nodes[1].controllers.len(), 1);
+    assert_eq!(model.animations[0].nodes[1].controllers.len(), 2);
     let MeshKind::Skin(skin) = &model.nodes[2].mesh().unwrap().kind else {
         panic!("not a skin")
     };

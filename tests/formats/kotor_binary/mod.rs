@@ -1,13 +1,47 @@
 //! Reading and writing compiled KotOR models.
 
 mod bad_input;
-mod corpus;
+pub mod corpus;
+pub mod fields;
+pub mod keeping;
+mod pairing;
 pub mod raw;
 mod reading;
 mod round_trip;
 mod writing;
 
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
 use bevy_mdl::format::kotor::*;
+
+use self::raw::Raw;
+
+/// A folder or file of the small inputs that once went wrong.
+pub fn fault(path: &str) -> PathBuf {
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/faults");
+    samples.join(path)
+}
+
+/// One of the [`fault`] models, compiled or text, named without its extension.
+pub fn sample(name: &str) -> Raw {
+    files_at(&fault(name).with_extension("mdl"))
+}
+
+/// An MDL, and its MDX if it has one.
+fn files_at(path: &Path) -> Raw {
+    Raw {
+        mdl: fs::read(path).unwrap(),
+        mdx: fs::read(path.with_extension("mdx")).unwrap_or_default(),
+    }
+}
+
+pub fn compile(model: &Model, game: Game) -> Raw {
+    let BinaryFiles { mdl, mdx } = write_binary(model, &WriteOptions::new(game)).unwrap();
+    Raw { mdl, mdx }
+}
 
 /// A model of nodes in tree order, each with its name and parent.
 fn model(nodes: impl IntoIterator<Item = (&'static str, Option<usize>, NodeKind)>) -> Model {

@@ -103,7 +103,7 @@ fn both_games_on_both_platforms_give_the_same_model() {
 }
 
 #[test]
-fn an_animation_binds_by_name_index_and_skips_what_does_not_suit() {
+fn an_animation_binds_by_name_index_and_keeps_what_does_not_suit() {
     let model = Raw::k1().read().unwrap();
     let wave = &model.animations[0];
     assert_eq!(
@@ -116,12 +116,16 @@ fn an_animation_binds_by_name_index_and_skips_what_does_not_suit() {
         (&*bone.name, bone.parent, bone.target),
         ("bone", Some(0), Some(1))
     );
-    let [position, orientation] = &bone.controllers[..] else {
+    let [position, orientation, color] = &bone.controllers[..] else {
         panic!("{:?}", bone.controllers)
     };
     assert_eq!(
-        (position.id, orientation.id),
-        (ControllerId::Position, ControllerId::Orientation)
+        (position.id, orientation.id, color.id),
+        (
+            ControllerId::Position,
+            ControllerId::Orientation,
+            ControllerId::Color
+        )
     );
     assert_eq!(position.keys.sample(1.0), [2.0, 0.0, 3.0]);
     assert_eq!(orientation.keys.sample(0.0), [1.0, 0.0, 0.0, 0.0]);

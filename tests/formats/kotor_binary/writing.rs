@@ -3,7 +3,7 @@
 use bevy_mdl::format::{Keys, kotor::*};
 use glam::Vec3;
 
-use super::{model, raw::Raw, recompile};
+use super::{compile, model, raw::Raw, recompile};
 
 /// A 2 by 1 rectangle at z = 3, split along its diagonal, with no vertex shared.
 fn rectangle(kind: MeshKind) -> Mesh {
@@ -55,8 +55,7 @@ fn skin_of(nodes: impl IntoIterator<Item = usize>) -> MeshKind {
 
 /// The files, and the offset of the header that follows that of the root's first child.
 fn written(model: &Model, game: Game) -> (Raw, usize) {
-    let BinaryFiles { mdl, mdx } = write_binary(model, &WriteOptions::new(game)).unwrap();
-    let raw = Raw { mdl, mdx };
+    let raw = compile(model, game);
     let node = raw.follow(raw.follow(raw.follow(40) + 44));
     (raw, node + 80)
 }
@@ -290,8 +289,7 @@ fn an_unsound_model_is_refused_instead_of_written() {
     let breadth_first =
         [None, Some(0), Some(0), Some(1)].map(|parent| ("a", parent, NodeKind::Dummy));
     assert!(refusal(&model(breadth_first)).contains("node 3 is out of tree order"));
-    assert!(
-        refusal(&animated(ControllerId::Alpha, Keys::linear([(0.0, [1.0])])))
-            .contains("has no alpha")
-    );
+    let (number, columns) = (8, 1);
+    let narrow = ControllerId::Unknown { number, columns };
+    assert!(refusal(&animated(narrow, Keys::linear([(0.0, [1.0])]))).contains("no file can hold"));
 }

@@ -63,12 +63,38 @@ fn a_plain_value_is_one_key() {
 }
 
 #[test]
-fn keys_that_do_not_suit_the_node_are_dropped() {
+fn keys_that_do_not_suit_the_node_are_kept() {
     let model = model(&arm_keys(
-        "birthratekey;0 5;endlist;controller100key;0 1 1 1;endlist",
+        "birthratekey;0 5;endlist;controller100key;0 1 1 1;endlist;radius 3",
     ));
     let ids = Vec::from_iter(last_controllers(&model).iter().map(|c| c.id));
-    assert_eq!(ids, [ControllerId::SelfIllumination]);
+    let birthrate = ControllerId::Emitter(EmitterProperty::Birthrate);
+    assert_eq!(ids, [birthrate, ControllerId::SelfIllumination]);
+    assert_eq!(model.warnings, []);
+}
+
+#[test]
+fn of_two_keywords_with_one_id_the_node_s_own_wins() {
+    for keys in [
+        "radiuskey;0 2;birthratekey;0 5",
+        "birthratekey;0 5;radiuskey;0 2",
+    ] {
+        let model = model(&format!(
+            "node light l;parent m;endnode;newanim a m;node dummy l;parent m;{keys};endnode;doneanim a m"
+        ));
+        let (id, keys) = (ControllerId::Radius, Keys::linear([(0.0, [2.0])]));
+        assert_eq!(last_controllers(&model), [Controller { id, keys }]);
+        assert_eq!(model.warnings.len(), 1);
+    }
+}
+
+#[test]
+fn keys_of_no_known_property_are_named_once() {
+    let model = model(&arm_keys("alfakey;0 1;endlist;alfakey;0 1;endlist"));
+    let [warning] = &model.warnings[..] else {
+        panic!("{:?}", model.warnings)
+    };
+    assert!(warning.to_string().contains("`alfa` are dropped"));
 }
 
 #[test]

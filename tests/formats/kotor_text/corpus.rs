@@ -9,7 +9,10 @@ use super::{
     compare::{assert_same, at_corners},
     try_read,
 };
-use crate::support::corpus;
+use crate::{
+    kotor_binary::{compile, corpus::binaries, fields::Fields},
+    support::corpus,
+};
 
 pub const BINARY_FOLDERS: &[&str] = &["characters", "cutscenes", "effects", "rooms", "sabers"];
 
@@ -64,10 +67,37 @@ fn every_text_model_reads_cleanly_and_survives_writing() {
 
 #[test]
 #[ignore = "needs BEVY_MDL_CORPUS"]
-fn every_binary_survives_text_and_compiling_again() {
+fn a_trip_through_text_keeps_every_field_that_it_does_not_round() {
+    // Text has axes and angles, absolute positions, and names for bones.
+    let rounded = ["orientation", "rest values", "keys", "planes", "bind poses"];
+    let derived = [
+        "bone slots",
+        "rest controllers",
+        "split axes",
+        "placeholder faces",
+    ];
+    let mut count = 0;
+    for (path, raw) in binaries() {
+        let model = raw.read().unwrap();
+        let from_text = try_read(&write_text(&model).unwrap()).unwrap();
+        assert_eq!(from_text.warnings, []);
+        assert_same(&model, &from_text);
+        let copy = compile(&from_text, Variant::of(&raw.mdl).unwrap().game);
+        let mut changed = Fields::of(&raw).changed(&Fields::of(&copy));
+        changed.retain(|field| !rounded.contains(field) && !derived.contains(field));
+        assert_eq!(changed, [""; 0], "{path:?}");
+        count += 1;
+    }
+    assert_eq!(count, 78);
+}
+
+#[test]
+#[ignore = "needs BEVY_MDL_CORPUS"]
+fn every_binary_survives_text_with_normals_from_its_masks() {
     let mut errors = Vec::new();
     for model in models(BINARY_FOLDERS) {
-        let from_text = try_read(&write_text(&model).unwrap()).unwrap();
+        let text = write_text(&model).unwrap();
+        let from_text = parse_text_with(text.as_bytes(), Some(TextOptions::default())).unwrap();
         assert_eq!(from_text.warnings, []);
         assert_same(&model, &from_text);
         let files = write_binary(&from_text, &WriteOptions::new(Game::K2)).unwrap();

@@ -96,3 +96,15 @@ fn a_walkmesh_is_refused_by_name() {
     let error = try_read("node trimesh floor\nparent room\nendnode").unwrap_err();
     assert!(error.to_string().contains("a walkmesh, not a model"));
 }
+
+#[test]
+fn a_neverwinter_nights_model_loads_with_one_warning_that_names_the_game() {
+    let water = "node animmesh water;parent m;sampleperiod 0.1;animverts 1;0 0 0;endnode";
+    let model = super::model(&format!("{water};{water};node patch p;parent m;endnode"));
+    assert_eq!(model.nodes.len(), 4);
+    let [warning] = &model.warnings[..] else {
+        panic!("{:?}", model.warnings)
+    };
+    let expected = "line 5, column 6: `animmesh` shows that this is a Neverwinter Nights model";
+    assert!(warning.to_string().contains(expected), "{warning}");
+}

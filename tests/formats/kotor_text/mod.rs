@@ -7,6 +7,7 @@ mod faults;
 mod meshes;
 mod nodes;
 mod normals;
+mod notes;
 pub mod round_trip;
 mod saving;
 

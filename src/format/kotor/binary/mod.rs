@@ -8,9 +8,12 @@ mod write;
 
 pub(crate) use read::parse_with_mdx_name;
 pub(super) use read::supermodel;
+#[cfg(feature = "bevy")]
+pub(super) use read::{Wanted, parse_part};
 pub use read::{needs_mdx, parse_binary};
+pub(crate) use records::{Bounds, Face};
 pub use variant::{Game, Platform, Variant};
-pub use write::{BinaryFiles, WriteOptions, write_binary};
+pub use write::{BinaryFiles, WriteOptions, binary_warnings, write_binary};
 
 /// Every offset that an MDL holds counts from this byte.
 const ORIGIN: usize = size_of::<records::FileHeader>();

@@ -16,6 +16,11 @@ use crate::format::kotor::{
 pub(super) trait Value: Sized {
     fn read(line: Line) -> Result<Self>;
     fn write(&self, out: &mut String);
+
+    /// Whether its statement is left out.
+    fn is_absent(&self) -> bool {
+        false
+    }
 }
 
 /// A field of a `T`.
@@ -24,6 +29,7 @@ pub(super) struct Field<T> {
     pub keywords: &'static [&'static str],
     pub read: fn(&mut T, Line) -> Result,
     pub write: fn(&T, &mut String),
+    pub is_absent: fn(&T) -> bool,
 }
 
 /// Something that has a table of fields.
@@ -52,6 +58,7 @@ macro_rules! fields {
                 keywords: &[$($keyword),+],
                 read: |owner, line| Value::read(line).map(|value| owner$(.$part)+$([$index])? = value),
                 write: |owner, out| owner$(.$part)+$([$index])?.write(out),
+                is_absent: |owner| owner$(.$part)+$([$index])?.is_absent(),
             }),+];
         }
     )+};
@@ -81,7 +88,6 @@ fields! {
         "lightmapped" => lightmapped,
         "rotatetexture" => rotate_texture,
         "m_bIsBackgroundGeometry" | "m_blsBackgroundGeometry" => background_geometry,
-        "tangentspace" => tangent_space,
         "dirt_enabled" => dirt.enabled,
         "dirt_texture" => dirt.texture,
         "dirt_worldspace" => dirt.coordinate_space,
@@ -257,5 +263,10 @@ impl Value for Option<String> {
             Some(name) => name.write(out),
             None => out.push_str("NULL"),
         }
+    }
+
+    /// MDLOps takes `NULL` for a name.
+    fn is_absent(&self) -> bool {
+        self.is_none()
     }
 }

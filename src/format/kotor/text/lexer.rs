@@ -49,6 +49,25 @@ impl<'a> Lines<'a> {
         self.next_if(Line::is_numeric)
     }
 
+    /// The notes between here and a later position.
+    pub fn notes_until(self, end: Self) -> Notes<'a> {
+        let passed = &self.rest[..self.rest.len() - end.rest.len()];
+        Notes(Self {
+            rest: if passed.contains('@') { passed } else { "" },
+            ..self
+        })
+    }
+
+    fn next_raw(&mut self) -> Option<&'a str> {
+        if self.rest.is_empty() {
+            return None;
+        }
+        let (whole, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
+        self.rest = rest;
+        self.passed += 1;
+        Some(whole)
+    }
+
     /// An error for a next line, or an end of the file, that is not what was expected.
     pub fn unexpected(mut self, expected: &'static str) -> FormatError {
         let Some(line) = self.next() else {
@@ -65,10 +84,7 @@ impl<'a> Iterator for Lines<'a> {
     type Item = Line<'a>;
 
     fn next(&mut self) -> Option<Line<'a>> {
-        while !self.rest.is_empty() {
-            let (whole, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
-            self.rest = rest;
-            self.passed += 1;
+        while let Some(whole) = self.next_raw() {
             let text = without_comment(whole).trim_end_matches(is_blank);
             if !text.is_empty() {
                 return Some(Line {
@@ -79,6 +95,26 @@ impl<'a> Iterator for Lines<'a> {
             }
         }
         None
+    }
+}
+
+/// The comment lines whose first word starts with `@`, each read as far as that word.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Notes<'a>(Lines<'a>);
+
+impl<'a> Iterator for Notes<'a> {
+    type Item = Line<'a>;
+
+    fn next(&mut self) -> Option<Line<'a>> {
+        loop {
+            let text = self.0.next_raw()?.trim_end_matches(is_blank);
+            let comment = text.trim_start_matches(is_blank).strip_prefix('#');
+            let rest = comment.unwrap_or_default().trim_start_matches(is_blank);
+            if rest.starts_with('@') {
+                let number = self.0.passed;
+                return Some(Line { number, text, rest });
+            }
+        }
     }
 }
 

@@ -4,6 +4,7 @@ mod fields;
 mod lexer;
 mod names;
 mod normals;
+mod notes;
 mod placement;
 mod read;
 mod saber;
@@ -11,10 +12,10 @@ mod weld;
 mod write;
 
 pub(super) use read::find_supermodel;
-pub use read::parse_text;
-pub use write::write_text;
+pub use read::{parse_text, parse_text_with};
+pub use write::{text_warnings, write_text};
 
-/// How [`parse_text`] derives normals, which text does not hold.
+/// How [`parse_text`] derives normals, which the statements of a text model do not hold.
 ///
 /// A corner's normal is the weighted sum of the normals of the faces that meet there and share a
 /// bit of their smoothing mask with the corner's own face.

@@ -8,6 +8,13 @@ const ROWS: usize = 4;
 const SHORT: usize = 4 * ROWS;
 const HALF: usize = Mesh::SABER_VERTICES / 2;
 
+/// The faces of the short form. MDLOps tells its vertices apart by how many of these touch each.
+#[rustfmt::skip]
+pub(super) const SHORT_TRIANGLES: [[u32; 3]; 12] = [
+    [5, 4, 0], [0, 1, 5], [13, 8, 12], [8, 13, 9], [6, 5, 1], [1, 2, 6],
+    [10, 9, 13], [13, 14, 10], [3, 6, 2], [6, 3, 7], [15, 11, 14], [10, 14, 11],
+];
+
 /// The vertex of the short form that a vertex of the long form repeats.
 pub(super) fn short_index(long: usize) -> usize {
     let (half, within) = (long / HALF, long % HALF);

@@ -11,7 +11,10 @@ use crate::format::{
     FormatError,
     bytes::{fault_at, index_below},
     keys::finite,
-    kotor::{Animation, AnimationNode, Event, Node, NodeKind, NodeName},
+    kotor::{
+        Animation, AnimationNode, Event, Node, NodeKind, NodeName,
+        stored::{NodeCount, OwnNumber, Stored},
+    },
     limits,
 };
 
@@ -37,12 +40,15 @@ pub fn read(
     let visits = walker.walk(source, header.geometry.root)?;
     source.spend::<AnimationNode>(at, visits.len())?;
     let mut nodes = Vec::from_iter(visits.iter().map(|&visit| bind(source, visit, names)));
-    for (index, (visit, node)) in visits.iter().zip(&nodes).enumerate() {
+    for (index, (visit, node)) in visits.iter().zip(&mut nodes).enumerate() {
         let header: NodeHeader = source.record(visit.at(), "a node")?;
+        let target = node.target.map(|target| &geometry[target]);
+        let (number, of_target) = (header.part_number, target.and_then(|it| it.part_number));
+        if of_target != Some(number) {
+            node.stored.0 = Some(OwnNumber { number, of_target });
+        }
         if header.controllers.count > 0 {
-            let kind = node
-                .target
-                .map_or(&NodeKind::Dummy, |target| &geometry[target].kind);
+            let kind = target.map_or(&NodeKind::Dummy, |target| &target.kind);
             tracks.read(source, index, &header, kind)?;
         }
     }
@@ -55,6 +61,10 @@ pub fn read(
         root: text(&header.root_name).into_owned(),
         events: events.collect(),
         nodes,
+        stored: Stored(Some(NodeCount {
+            declared: header.geometry.node_count,
+            nodes: geometry.len() as u32,
+        })),
     })
 }
 
@@ -77,5 +87,6 @@ fn bind(source: &mut Source, visit: Visit, names: &mut [NameEntry]) -> Animation
         parent: visit.parent(),
         target,
         controllers: Vec::new(),
+        stored: Stored::default(),
     }
 }

@@ -5,19 +5,24 @@ use super::{
         packing::unpack_rotations,
         records::{ControllerRecord, NodeHeader},
     },
-    source::{Source, position},
+    source::{Source, doubtful, position},
 };
 use crate::format::{
-    Cause, FormatError, Interpolation,
+    Cause, FormatError, Interpolation, Keys,
     bytes::fault_at,
     keys::{KeyPool, Shape, finite},
-    kotor::{AnimationNode, Controller, ControllerId, Node, NodeKind},
+    kotor::{
+        AnimationNode, Controller, ControllerId, Node, NodeKind,
+        controller::TRACKS,
+        stored::{Irregular, StoredNode},
+    },
 };
 
 type Word = [u8; 4];
 
 /// A controller's keys, as the pool holds them.
 struct Track<'a> {
+    id: ControllerId,
     interpolation: Interpolation,
     is_packed: bool,
     times: &'a [Word],
@@ -30,21 +35,51 @@ pub fn read_rest_values(
     header: &NodeHeader,
     node: &mut Node,
 ) -> Result<(), FormatError> {
-    for record in source.array(header.controllers, "a node's controllers")? {
-        let record: ControllerRecord = record;
-        // The header has the transform too, and is right where the two disagree.
-        let id = ControllerId::from_number(record.id, &node.kind)
-            .filter(|id| !matches!(id, ControllerId::Position | ControllerId::Orientation));
-        let Some(id) = id else { continue };
-        if let Some(track) = locate(source, header, &record, id)? {
-            let mut value = [0.0; 4];
-            for (number, word) in value.iter_mut().zip(&track.rows[..id.columns()]) {
-                *number = finite(f32::from_le_bytes(*word));
+    let at = position(header.controllers.offset);
+    let (mut present, mut irregular) = (0, Vec::<Irregular>::new());
+    for record in source.array::<ControllerRecord>(header.controllers, "a node's controllers")? {
+        let track = match locate(source, header, &record, &node.kind) {
+            Ok(Some(track)) => track,
+            Ok(None) => continue,
+            Err(fault) if gives_rest_value(record.id, &node.kind) => return Err(fault),
+            Err(fault) => {
+                source.warn(fault);
+                continue;
             }
-            node.set_rest_value(id, value);
+        };
+        let id = track.id;
+        present |= id.bit();
+        let is_rest_value = match id {
+            // The header has the transform too, and is right where the two disagree.
+            ControllerId::Position | ControllerId::Orientation => {
+                !track.is_packed && node.rest_value(id) == Some(track.first_value())
+            }
+            _ => node.set_rest_value(id, track.first_value()),
+        };
+        irregular.retain(|earlier| earlier.controller.id != id);
+        if (!is_rest_value || track.times.len() > 1) && source.is_for_writing() {
+            track.pay(source, at)?;
+            (TRACKS.check(irregular.len() + 1)).map_err(|cause| fault_at(at, cause))?;
+            irregular.push(Irregular {
+                controller: track.controller(),
+                rest_value: node.rest_value(id),
+            });
         }
     }
+    node.stored.0 = Some(StoredNode {
+        name_index: header.name_index,
+        kind: std::mem::discriminant(&node.kind),
+        present,
+        irregular,
+    });
     Ok(())
+}
+
+/// Whether a node would be wrong without a controller.
+#[cold]
+fn gives_rest_value(number: u32, kind: &NodeKind) -> bool {
+    let id = ControllerId::from_number(number, kind);
+    id.is_some_and(|id| !matches!(id, ControllerId::Position | ControllerId::Orientation))
 }
 
 /// The tracks of one animation, gathered node by node so that they can share an allocation.
@@ -69,14 +104,12 @@ impl Tracks {
         for record in
             source.array::<ControllerRecord>(header.controllers, "a node's controllers")?
         {
-            let Some(id) = ControllerId::from_number(record.id, kind) else {
+            let Some(track) = locate(source, header, &record, kind)? else {
                 continue;
             };
-            let Some(track) = locate(source, header, &record, id)? else {
-                continue;
-            };
-            source.count_read(at, size_of_val(track.times) + size_of_val(track.rows))?;
-            source.spend::<u8>(at, track.footprint())?;
+            let id = track.id;
+            track.pay(source, at)?;
+            (TRACKS.check(self.found.len() - first + 1)).map_err(|cause| fault_at(at, cause))?;
             let shape = self.pool.add(
                 id.columns(),
                 track.interpolation,
@@ -87,7 +120,11 @@ impl Tracks {
                 .iter_mut()
                 .find(|earlier| earlier.1 == id)
             {
-                Some(earlier) => earlier.2 = shape,
+                Some(earlier) => {
+                    earlier.2 = shape;
+                    let what = "a node has two tracks of one property, and the first is dropped";
+                    source.warn(doubtful(at, what.into(), "check how the animation plays"));
+                }
                 None => self.found.push((node, id, shape)),
             }
         }
@@ -110,25 +147,44 @@ impl Tracks {
     }
 }
 
-/// Finds a record's keys, unless it has none or they do not suit the property.
+/// Finds a record's keys and what they drive, unless it has none or they are damaged.
 #[inline(always)]
 fn locate<'a>(
     source: &mut Source<'a>,
     header: &NodeHeader,
     record: &ControllerRecord,
-    id: ControllerId,
+    kind: &NodeKind,
 ) -> Result<Option<Track<'a>>, FormatError> {
-    let is_packed = id == ControllerId::Orientation && record.columns == ControllerRecord::PACKED;
+    let is_packed = record.id == ControllerId::Orientation.number()
+        && record.columns == ControllerRecord::PACKED;
+    let is_vector = || {
+        let id = ControllerId::of_track(record.id, 3, kind);
+        id.is_some_and(|id| !matches!(id, ControllerId::Unknown { .. }))
+    };
     let (interpolation, columns) = match record.columns {
+        _ if is_packed => (Interpolation::Linear, 4),
         // A modified supermodel counts the handles as columns.
-        9 => (Interpolation::Bezier, 3),
+        9 if is_vector() => (Interpolation::Bezier, 3),
         byte if byte & ControllerRecord::BEZIER != 0 => (Interpolation::Bezier, byte & 0xF),
         byte => (Interpolation::Linear, byte & 0xF),
     };
     let (columns, len) = (usize::from(columns), usize::from(record.key_count));
-    if len == 0 || (columns != id.columns() && !is_packed) {
+    if len == 0 {
         return Ok(None);
     }
+    let Some(id) = ControllerId::of_track(record.id, columns, kind) else {
+        let what = format!(
+            "keys of controller {} with {columns} columns are dropped",
+            record.id
+        );
+        let at = position(header.controllers.offset);
+        source.warn(doubtful(
+            at,
+            what,
+            "compile the model again from its source",
+        ));
+        return Ok(None);
+    };
     let row_length = if is_packed {
         1
     } else {
@@ -154,6 +210,7 @@ fn locate<'a>(
         return Ok(None);
     }
     Ok(Some(Track {
+        id,
         interpolation,
         is_packed,
         times: &pool[times],
@@ -162,11 +219,34 @@ fn locate<'a>(
 }
 
 impl Track<'_> {
-    /// The bytes that it takes once read. Its numbers pass through a pool that grows by doubling.
+    /// Call before decoding. Its numbers pass through a pool that grows by doubling.
     #[inline]
-    fn footprint(&self) -> usize {
-        let rows = size_of_val(self.rows) * if self.is_packed { 4 } else { 1 };
-        size_of::<Controller>() + 2 * (size_of_val(self.times) + rows)
+    fn pay(&self, source: &mut Source, at: usize) -> Result<(), FormatError> {
+        let (times, rows) = (size_of_val(self.times), size_of_val(self.rows));
+        source.count_read(at, times + rows)?;
+        let rows = rows * if self.is_packed { 4 } else { 1 };
+        source.spend::<u8>(at, size_of::<Controller>() + 2 * (times + rows))
+    }
+
+    /// Its first value, padded with zeros. It must not be packed.
+    #[inline]
+    fn first_value(&self) -> [f32; 4] {
+        let mut value = [0.0; 4];
+        for (number, word) in value.iter_mut().zip(&self.rows[..self.id.columns()]) {
+            *number = finite(f32::from_le_bytes(*word));
+        }
+        value
+    }
+
+    #[cold]
+    fn controller(&self) -> Controller {
+        let mut numbers = Vec::new();
+        self.decode(&mut numbers);
+        let (times, rows) = numbers.split_at(self.times.len());
+        Controller {
+            id: self.id,
+            keys: Keys::new(self.id.columns(), self.interpolation, times, rows),
+        }
     }
 
     #[inline]

@@ -10,8 +10,8 @@ use super::{
             NodeFlags, SaberHeader,
         },
     },
-    skin,
-    source::{Source, finite_vector, position, resource, unexpected},
+    agreement, skin,
+    source::{Source, Wanted, finite_vector, position, resource, unexpected},
     vertices::{self, Rows},
     walkmesh,
 };
@@ -19,7 +19,10 @@ use crate::format::{
     FormatError,
     bytes::index_below,
     keys::finite,
-    kotor::{Dangly, Dirt, Mesh, MeshKind, UvAnimation, geometry},
+    kotor::{
+        Dangly, Dirt, Mesh, MeshKind, UvAnimation, geometry,
+        stored::{Measures, Outline, Shading, StoredFaces},
+    },
 };
 
 const HEADER: &str = "a mesh header";
@@ -27,6 +30,7 @@ const HEADER: &str = "a mesh header";
 pub fn read(
     source: &mut Source,
     start: usize,
+    name: &str,
     flags: NodeFlags,
     node_count: usize,
 ) -> Result<Box<Mesh>, FormatError> {
@@ -45,13 +49,21 @@ pub fn read(
     };
 
     let mut mesh = Box::new(surface(&header, switches, k2));
+    if source.wanted == Wanted::Motion {
+        return Ok(mesh);
+    }
     let vertex_count = header.vertex_count.into();
-    let mut rows = Rows::none(start);
+    let (mut rows, mut shading) = (Rows::none(start), Shading::default());
+    let mut unread_copy = None;
     if flags.contains(NodeFlags::SABER) {
         read_saber(source, at, vertex_count, &mut mesh)?;
     } else if vertices::are_in_mdx(flags, &header) {
         rows = Rows::locate(source, start, &header, footer.first_row)?;
         vertices::read(source, &header, &rows, &mut mesh)?;
+        if source.is_for_writing() {
+            shading.tangent_spaces = vertices::read_tangent_spaces(source, &header, &rows);
+        }
+        unread_copy = position_copy.filter(|_| !mesh.positions.is_empty());
     }
     if mesh.positions.len() != vertex_count {
         let copy = position_copy.ok_or_else(|| unexpected(start, "vertex positions", "none"))?;
@@ -60,7 +72,19 @@ pub fn read(
     if mesh.kind != MeshKind::Saber && vertex_count > 0 {
         read_faces(source, header.faces, &mut mesh)?;
     }
-    geometry::repair_normals(&mut mesh);
+    if let Some(copy) = unread_copy {
+        agreement::check_positions(source, &mesh, name, copy, header.bounds)?;
+    }
+    shading.unrepaired_normals = geometry::repair_normals(&mut mesh);
+    if source.is_for_writing() {
+        let measures = Measures {
+            bounds: header.bounds,
+            mean: header.mean,
+            area: footer.area,
+        };
+        let faces = stored_faces(source, header.faces, mesh.triangles.len())?;
+        mesh.store(Some(Outline { measures, faces }), shading);
+    }
 
     if flags.contains(NodeFlags::SABER) {
         return Ok(mesh);
@@ -69,7 +93,11 @@ pub fn read(
     } else if flags.contains(NodeFlags::DANGLY) {
         mesh.kind = MeshKind::Dangly(read_dangly(source, at, vertex_count)?);
     } else if flags.contains(NodeFlags::AABB) {
-        mesh.kind = MeshKind::Walkmesh(walkmesh::read(source, at, mesh.triangles.len())?);
+        let (walkmesh, split_axes) = walkmesh::read(source, at, mesh.triangles.len())?;
+        mesh.kind = MeshKind::Walkmesh(walkmesh);
+        if source.is_for_writing() {
+            mesh.store_tree(split_axes);
+        }
     }
     Ok(mesh)
 }
@@ -126,6 +154,21 @@ fn read_faces(source: &mut Source, array: Array, mesh: &mut Mesh) -> Result<(), 
         }
     }
     Ok(())
+}
+
+/// The faces as they are stored. Those of a blade have not been checked, and may be missing.
+fn stored_faces(
+    source: &mut Source,
+    array: Array,
+    count: usize,
+) -> Result<StoredFaces, FormatError> {
+    let faces = source.peek::<{ size_of::<Face>() }>(array.offset, count);
+    let Some(faces) = faces.filter(|_| array.count as usize == count) else {
+        return Ok(StoredFaces::Exceptions(Vec::new()));
+    };
+    source.spend::<Face>(position(array.offset), count)?;
+    let faces = faces.iter().map(|&face| bytemuck::cast(face));
+    Ok(StoredFaces::All(faces.collect()))
 }
 
 fn read_dangly(source: &mut Source, at: usize, vertex_count: usize) -> Result<Dangly, FormatError> {

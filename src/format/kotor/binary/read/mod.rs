@@ -1,5 +1,6 @@
 //! Reading a compiled model.
 
+mod agreement;
 mod animation;
 mod controllers;
 mod mesh;
@@ -10,6 +11,7 @@ mod tree;
 mod vertices;
 mod walkmesh;
 
+pub use self::source::Wanted;
 use self::{
     controllers::Tracks,
     source::{Mdx, Source, position, resource, text, unexpected},
@@ -23,7 +25,10 @@ use crate::format::{
     FormatError,
     bytes::{Bytes, fault_at, index_below},
     keys::finite,
-    kotor::{Classification, Model, NodeName},
+    kotor::{
+        Classification, Model, NodeName,
+        stored::{NodeCount, Stored, StoredModel},
+    },
     limits::{self, Limit},
 };
 
@@ -45,8 +50,19 @@ pub fn parse_with_mdx_name(
     bytes: Option<&[u8]>,
     name: &str,
 ) -> Result<Model, FormatError> {
-    let source = &mut Source::new(mdl, Mdx { name, bytes })?;
+    parse_part(mdl, bytes, name, Wanted::Everything)
+}
+
+/// [`parse_with_mdx_name`], for a caller that may not need everything.
+pub fn parse_part(
+    mdl: &[u8],
+    bytes: Option<&[u8]>,
+    name: &str,
+    wanted: Wanted,
+) -> Result<Model, FormatError> {
+    let source = &mut Source::new(mdl, Mdx { name, bytes }, wanted)?;
     let header: ModelHeader = source.record(ORIGIN, "the model header")?;
+    agreement::check_length(source, &header)?;
     let mut names = read_names(source, header.names)?;
 
     let mut walker = Walker::new(source);
@@ -70,6 +86,7 @@ pub fn parse_with_mdx_name(
             visits.len(),
         )?);
     }
+    agreement::warn_of_length(source);
     let inheritance_root = position(header.inheritance_root);
     let inheritance_root = visits
         .iter()
@@ -97,14 +114,22 @@ pub fn parse_with_mdx_name(
 
     let is_stored = |class: &Classification| classification_byte(*class) == header.classification;
     let unused_names = names.into_iter().filter(|entry| !entry.is_used);
-    Ok(Model {
+    let classification = Classification::ALL.iter().copied().find(is_stored);
+    let stored = StoredModel {
+        supermodel: resource(&header.supermodel),
+        count: Some(NodeCount {
+            declared: header.geometry.node_count,
+            nodes: nodes.len() as u32,
+        }),
+        bounds: Some(header.bounds),
+        had_emitter: false,
+        unknown_class: classification.is_none().then_some(header.classification),
+        had_zero_scale: header.animation_scale == 0.0,
+    };
+    let mut model = Model {
         name: text(&header.geometry.name).into_owned(),
         supermodel: resource(&header.supermodel),
-        classification: Classification::ALL
-            .iter()
-            .copied()
-            .find(is_stored)
-            .unwrap_or_default(),
+        classification: classification.unwrap_or_default(),
         subclass: header.subclass,
         affected_by_fog: header.affected_by_fog != 0,
         animation_scale: match finite(header.animation_scale) {
@@ -116,7 +141,10 @@ pub fn parse_with_mdx_name(
         animations,
         unused_names: unused_names.map(|entry| entry.name).collect(),
         warnings: std::mem::take(&mut source.warnings),
-    })
+        stored: Stored(stored),
+    };
+    model.stored.0.had_emitter = model.has_emitter();
+    Ok(model)
 }
 
 /// Whether a model keeps vertices in an MDX. Text models and many effects and cameras do not.
@@ -125,7 +153,7 @@ pub fn parse_with_mdx_name(
 pub fn needs_mdx(mdl: &[u8]) -> bool {
     let find_rows = || -> Result<bool, FormatError> {
         let (name, bytes) = ("", None);
-        let source = &mut Source::new(mdl, Mdx { name, bytes })?;
+        let source = &mut Source::new(mdl, Mdx { name, bytes }, Wanted::Everything)?;
         let header: ModelHeader = source.record(ORIGIN, "the model header")?;
         for visit in Walker::new(source).walk(source, header.geometry.root)? {
             let mut at = visit.at();

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::{
     super::records::{EmitterHeader, LightHeader, NodeFlags, NodeHeader, ReferenceHeader},
     controllers, mesh,
-    source::{Source, finite_vector, resource, text, unexpected},
+    source::{Source, doubtful, finite_vector, resource, text, unexpected},
     tree::Visit,
 };
 use crate::format::{
@@ -13,7 +13,7 @@ use crate::format::{
     keys::finite,
     kotor::{
         BlendMode, Emitter, EmitterFlags, EmitterValues, Flare, Light, Node, NodeKind, NodeName,
-        Reference, RenderMode, SpawnType, UpdateMode, words,
+        Reference, RenderMode, SpawnType, UpdateMode, stored::Stored, words,
     },
 };
 
@@ -27,7 +27,7 @@ pub fn read(
     let at = visit.at() + size_of::<NodeHeader>();
     let flags = NodeFlags::from_bits_retain(header.flags);
     let kind = if flags.contains(NodeFlags::MESH) {
-        NodeKind::Mesh(mesh::read(source, at, flags, node_count)?)
+        NodeKind::Mesh(mesh::read(source, at, &name, flags, node_count)?)
     } else if flags.contains(NodeFlags::LIGHT) {
         NodeKind::Light(read_light(source, at)?)
     } else if flags.contains(NodeFlags::EMITTER) {
@@ -45,6 +45,7 @@ pub fn read(
         orientation: header.orientation.into(),
         scale: 1.0,
         kind,
+        stored: Stored::default(),
     };
     controllers::read_rest_values(source, header, &mut node)?;
     Ok(node)
@@ -65,6 +66,10 @@ fn read_light(source: &mut Source, at: usize) -> Result<Box<Light>, FormatError>
             position: positions.next().map_or(0.0, finite),
             color_shift: shifts.next().map_or(Vec3::ZERO, finite_vector),
         });
+    }
+    if sizes.len() + positions.len() + shifts.len() > 0 {
+        let what = "a light has flares without a texture, which are dropped".to_owned();
+        source.warn(doubtful(at, what, "give each flare a texture"));
     }
     Ok(Box::new(Light {
         priority: header.priority,

@@ -25,10 +25,27 @@ pub struct Mdx<'a> {
     pub bytes: Option<&'a [u8]>,
 }
 
+/// How much of a model is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "bevy"), allow(dead_code))]
+pub enum Wanted {
+    Everything,
+    /// All but what only the writers need.
+    Drawing,
+    /// Nodes and animations, without vertices or triangles.
+    Motion,
+}
+
 /// An MDL and its MDX. Positions count from the file's start; see [`position`].
 pub struct Source<'a> {
     pub variant: Variant,
+    pub wanted: Wanted,
     pub warnings: Vec<FormatError>,
+    /// The length of the MDX and the one that is declared, if they differ.
+    pub wrong_mdx_length: Option<(usize, usize)>,
+    pub has_read_rows: bool,
+    /// Whether a warning has said that the MDX differs from the MDL's positions.
+    pub has_moved_rows: bool,
     mdl: Bytes<'a>,
     mdx: Mdx<'a>,
     budget: Budget,
@@ -43,7 +60,7 @@ pub fn position(offset: u32) -> usize {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(mdl: &'a [u8], mdx: Mdx<'a>) -> Result<Self, FormatError> {
+    pub fn new(mdl: &'a [u8], mdx: Mdx<'a>, wanted: Wanted) -> Result<Self, FormatError> {
         limits::FILE_BYTES.check(mdl.len())?;
         let mdx_length = limits::FILE_BYTES
             .check(mdx.bytes.map_or(0, <[u8]>::len))
@@ -61,7 +78,11 @@ impl<'a> Source<'a> {
                 game: Game::K1,
                 platform: Platform::Pc,
             }),
+            wanted,
             warnings: Vec::new(),
+            wrong_mdx_length: None,
+            has_read_rows: false,
+            has_moved_rows: false,
             mdl: Bytes(mdl),
             mdx,
             budget: Budget::default(),
@@ -74,12 +95,28 @@ impl<'a> Source<'a> {
         self.mdl.0.len()
     }
 
+    pub fn mdx_length(&self) -> Option<usize> {
+        self.mdx.bytes.map(<[u8]>::len)
+    }
+
+    /// A fault that is the MDX's.
+    pub fn in_mdx(&self, cause: Cause) -> FormatError {
+        FormatError::from(cause).in_companion(self.mdx.name)
+    }
+
+    pub fn is_for_writing(&self) -> bool {
+        self.wanted == Wanted::Everything
+    }
+
     pub fn is_xbox(&self) -> bool {
         self.variant.platform == Platform::Xbox
     }
 
     pub fn warn(&mut self, warning: FormatError) {
-        if self.warnings.len() < MAX_WARNINGS {
+        let is_said = |said: &FormatError| {
+            matches!(said.cause(), Cause::Doubtful { .. }) && said.cause() == warning.cause()
+        };
+        if self.warnings.len() < MAX_WARNINGS && !self.warnings.iter().any(is_said) {
             self.warnings.push(warning);
         }
     }
@@ -128,6 +165,13 @@ impl<'a> Source<'a> {
         let record = self.record(*at, what)?;
         *at += size_of::<T>();
         Ok(record)
+    }
+
+    /// Values that a model can do without, if the file has them at a stored offset.
+    #[inline]
+    pub fn peek<const N: usize>(&self, offset: u32, count: usize) -> Option<&'a [[u8; N]]> {
+        let rest = self.mdl.0.get(position(offset)..).filter(|_| offset != 0)?;
+        rest.as_chunks().0.get(..count)
     }
 
     /// The words of an array, of which the caller reads and counts only some.
@@ -204,6 +248,7 @@ impl<'a> Source<'a> {
             .slice(first as usize, length, "a mesh's vertices")
             .map_err(|error| error.in_companion(self.mdx.name))?;
         self.count_read(at, length)?;
+        self.has_read_rows = true;
         Ok(rows)
     }
 }
@@ -238,4 +283,9 @@ fn until_nul(bytes: &[u8]) -> &[u8] {
 pub fn unexpected(at: usize, expected: &'static str, found: impl ToString) -> FormatError {
     let found = found.to_string();
     fault_at(at, Cause::Unexpected { expected, found })
+}
+
+#[cold]
+pub fn doubtful(at: usize, what: String, advice: &'static str) -> FormatError {
+    fault_at(at, Cause::Doubtful { what, advice })
 }

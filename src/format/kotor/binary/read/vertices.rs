@@ -1,6 +1,7 @@
 //! Taking the interleaved rows of an MDX apart.
 
 use bytemuck::Pod;
+use glam::Vec3;
 
 use super::{
     super::{
@@ -101,6 +102,25 @@ pub fn read(
     ];
     mesh.tangent_space = offset(Attribute::TangentSpace).is_some();
     Ok(())
+}
+
+/// The tangent space of each vertex, bit for bit, if the rows hold one.
+pub fn read_tangent_spaces(
+    source: &mut Source,
+    header: &MeshHeader,
+    rows: &Rows,
+) -> Vec<[Vec3; 3]> {
+    let Some(offset) = offset_of(header, Attribute::TangentSpace) else {
+        return Vec::new();
+    };
+    let spaces = if source.is_xbox() {
+        let packed = rows.column::<[u32; 3], [Vec3; 3]>(source, offset);
+        packed.map(|all| Vec::from_iter(all.map(|it| it.map(|word| unpack_normal(word).into()))))
+    } else {
+        (rows.column::<[Vec3; 3], [Vec3; 3]>(source, offset)).map(Vec::from_iter)
+    };
+    // The writer derives those that do not fit their rows.
+    spaces.unwrap_or_default()
 }
 
 fn offset_of(header: &MeshHeader, attribute: Attribute) -> Option<i32> {

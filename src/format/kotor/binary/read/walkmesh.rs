@@ -11,23 +11,24 @@ use crate::format::{
 };
 
 /// A damaged tree gives a warning and no tree, since one can be built from the triangles.
+/// The split axis of each box comes with it.
 pub fn read(
     source: &mut Source,
     at: usize,
     triangle_count: usize,
-) -> Result<Walkmesh, FormatError> {
+) -> Result<(Walkmesh, Vec<u32>), FormatError> {
     let root: u32 = source.record(at, "a walkmesh header")?;
-    let mut walkmesh = Walkmesh::default();
+    let (mut walkmesh, mut split_axes) = (Walkmesh::default(), Vec::new());
     if root == 0 || triangle_count == 0 {
-        return Ok(walkmesh);
+        return Ok((walkmesh, split_axes));
     }
     let box_count = 2 * triangle_count - 1;
-    source.spend::<AabbNode>(at, box_count)?;
+    source.spend::<(AabbNode, u32)>(at, box_count)?;
     match read_tree(source, root, box_count, triangle_count) {
-        Ok(tree) => walkmesh.tree = tree,
+        Ok(read) => (walkmesh.tree, split_axes) = read,
         Err(warning) => source.warn(warning),
     }
-    Ok(walkmesh)
+    Ok((walkmesh, split_axes))
 }
 
 fn read_tree(
@@ -35,9 +36,10 @@ fn read_tree(
     root: u32,
     box_count: usize,
     triangle_count: usize,
-) -> Result<Vec<AabbNode>, FormatError> {
+) -> Result<(Vec<AabbNode>, Vec<u32>), FormatError> {
     const WHAT: &str = "a walkmesh's box";
     let mut tree = Vec::<AabbNode>::with_capacity(box_count);
+    let mut split_axes = Vec::with_capacity(box_count);
     let mut has_leaf = vec![false; triangle_count];
     // An offset, and the box whose second child it is.
     let mut pending = vec![(root, None::<usize>)];
@@ -55,6 +57,7 @@ fn read_tree(
             [0, _] | [_, 0] => return Err(unexpected(at, "a box with two children or none", 1)),
             [first, second] => pending.extend([(second, Some(index)), (first, None)]),
         }
+        split_axes.push(record.split_axis);
         tree.push(AabbNode {
             min: finite_vector(record.min),
             max: finite_vector(record.max),
@@ -71,6 +74,6 @@ fn read_tree(
                 found,
             ))
         }
-        None => Ok(tree),
+        None => Ok((tree, split_axes)),
     }
 }

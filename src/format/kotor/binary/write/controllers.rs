@@ -21,17 +21,23 @@ pub struct Controllers {
 }
 
 impl Controllers {
-    /// The rest values of a geometry node, as one key each.
+    /// The rest values of a geometry node, as one key each, and the irregular controllers that it
+    /// was read with.
     pub fn at_rest(node: &Node) -> Fitted<Self> {
         let mut controllers = Self::default();
+        let irregular = Vec::from_iter(node.irregular_controllers());
+        let blank = blank_like(node);
         for id in ControllerId::all_of(&node.kind) {
-            if let Some(value) = node
-                .rest_value(id)
-                .filter(|value| is_stored(node, id, value[0]))
+            if let Some(Controller { keys, .. }) = irregular.iter().find(|it| it.id == id) {
+                controllers.add(id, keys, UNMARKED, false)?;
+            } else if let Some(value) = node.rest_value(id).filter(|_| is_stored(node, &blank, id))
             {
                 let keys = Keys::new(id.columns(), Interpolation::Linear, &[0.0], &value);
                 controllers.add(id, &keys, UNMARKED, false)?;
             }
+        }
+        for Controller { id, keys } in irregular.into_iter().filter(|it| !it.id.suits(&node.kind)) {
+            controllers.add(*id, keys, UNMARKED, false)?;
         }
         Ok(controllers)
     }
@@ -85,12 +91,30 @@ impl Controllers {
     }
 }
 
-/// Leaves out the defaults that the games' own files leave out.
-fn is_stored(node: &Node, id: ControllerId, number: f32) -> bool {
-    match id {
-        ControllerId::Position | ControllerId::Orientation => node.parent.is_some(),
-        ControllerId::Scale => number != 1.0 || matches!(node.kind, NodeKind::Mesh(_)),
-        ControllerId::ShadowRadius | ControllerId::VerticalDisplacement => number != 0.0,
-        _ => true,
+/// A node of the same kind, with the values that a reader takes where there is no controller.
+fn blank_like(node: &Node) -> Node {
+    let kind = match node.kind {
+        NodeKind::Mesh(_) => NodeKind::Mesh(Box::default()),
+        NodeKind::Light(_) => NodeKind::Light(Box::default()),
+        _ => NodeKind::Dummy,
+    };
+    Node {
+        kind,
+        ..Node::default()
+    }
+}
+
+/// Leaves out the defaults that the node's file left out, or else that the games' own files do.
+fn is_stored(node: &Node, blank: &Node, id: ControllerId) -> bool {
+    let is_default = node.rest_value(id) == blank.rest_value(id);
+    let is_transform = matches!(id, ControllerId::Position | ControllerId::Orientation);
+    match (node.stored(), id) {
+        (Some(stored), _) if stored.present & id.bit() != 0 => true,
+        _ if is_transform && node.parent.is_none() => false,
+        (Some(_), _) | (_, ControllerId::ShadowRadius | ControllerId::VerticalDisplacement) => {
+            !is_default
+        }
+        (None, ControllerId::Scale) => !is_default || matches!(node.kind, NodeKind::Mesh(_)),
+        (None, _) => true,
     }
 }

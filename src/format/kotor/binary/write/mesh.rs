@@ -13,11 +13,14 @@ use super::{
             NodeFlags, SaberHeader, SkinHeader,
         },
     },
-    Writer, derived,
+    Writer,
     sink::{Fitted, Sink, resource_field},
     vertices::{self, Layout},
 };
-use crate::format::kotor::{AabbContent, AabbNode, Dangly, Mesh, MeshKind, Walkmesh};
+use crate::format::kotor::{
+    AabbContent, AabbNode, Dangly, Mesh, MeshKind, Walkmesh, derived,
+    stored::{Kept, Measures, StoredFaces},
+};
 
 impl Writer<'_> {
     /// Adds the headers and the data of the mesh at a node, and tells which headers those are.
@@ -25,13 +28,15 @@ impl Writer<'_> {
         let count = mesh.positions.len();
         let vertex_count = u16::try_from(count)
             .map_err(|_| format!("the mesh has {count} vertices, and 65535 fit"))?;
+        let kept = mesh.kept();
+        let measures = (kept.outline).map_or_else(|| derived::measures(mesh), |it| it.measures);
         let header_at = self.mdl.reserve::<MeshHeader>();
-        let tail_at = self.mdl.add(&self.header_tail(mesh, 0, 0));
+        let tail_at = self.mdl.add(&self.header_tail(mesh, 0.0, 0, 0));
         let layout = match mesh.kind {
             MeshKind::Saber => Layout::NONE,
-            _ => vertices::write(&mut self.mdx, mesh),
+            _ => vertices::write(&mut self.mdx, mesh, kept),
         };
-        let (flags, functions) = self.write_kind(node, mesh, &layout)?;
+        let (flags, functions) = self.write_kind(node, mesh, kept, &layout)?;
 
         let mut header = MeshHeader {
             functions,
@@ -39,14 +44,14 @@ impl Writer<'_> {
             row_size: layout.row_size,
             attribute_bits: layout.attribute_bits,
             attribute_offsets: layout.attribute_offsets,
-            ..surface(mesh)?
+            ..surface(mesh, measures)?
         };
-        self.write_faces(mesh, &mut header);
+        self.write_faces(mesh, kept.outline.map(|it| &it.faces), &mut header);
         let position_copy = self.mdl.add(&mesh.positions);
         self.mdl.fill(header_at, &[header]);
         self.mdl.fill(
             tail_at,
-            &self.header_tail(mesh, layout.first_row, position_copy),
+            &self.header_tail(mesh, measures.area, layout.first_row, position_copy),
         );
         Ok(flags | NodeFlags::MESH)
     }
@@ -56,6 +61,7 @@ impl Writer<'_> {
         &mut self,
         node: usize,
         mesh: &Mesh,
+        kept: Kept,
         layout: &Layout,
     ) -> Fitted<(NodeFlags, [u32; 2])> {
         Ok(match &mesh.kind {
@@ -76,21 +82,27 @@ impl Writer<'_> {
             }
             MeshKind::Saber => {
                 let counters = [self.next_counter(), self.next_counter()];
-                write_saber(&mut self.mdl, mesh, counters);
+                write_saber(&mut self.mdl, mesh, kept, counters);
                 (NodeFlags::SABER, self.functions.mesh)
             }
         })
     }
 
-    fn write_faces(&mut self, mesh: &Mesh, header: &mut MeshHeader) {
+    fn write_faces(&mut self, mesh: &Mesh, stored: Option<&StoredFaces>, header: &mut MeshHeader) {
         if mesh.kind == MeshKind::Saber {
             // The games make a blade's triangles themselves, and their files hold these.
             let placeholders =
                 Vec::from_iter((0..12).map(|face| [0, 1, 2].map(|corner| 3 * face + corner)));
-            header.faces = self.mdl.array(&derived::faces(mesh, &placeholders));
+            header.faces = match stored {
+                Some(StoredFaces::All(faces)) => self.mdl.array(faces),
+                _ => self.mdl.array(&derived::faces(mesh, &placeholders)),
+            };
             return;
         }
-        let faces = derived::faces(mesh, &mesh.triangles);
+        let faces = match stored {
+            Some(stored) => derived::restored_faces(mesh, stored),
+            None => derived::faces(mesh, &mesh.triangles),
+        };
         let indices = Vec::from_iter(faces.iter().flat_map(|face| face.vertices));
         let counter = self.next_counter();
         header.faces = self.mdl.array(&faces);
@@ -102,7 +114,7 @@ impl Writer<'_> {
     }
 
     /// The part of the header whose layout depends on the game.
-    fn header_tail(&self, mesh: &Mesh, first_row: u32, position_copy: u32) -> Vec<u8> {
+    fn header_tail(&self, mesh: &Mesh, area: f32, first_row: u32, position_copy: u32) -> Vec<u8> {
         let switches = MeshSwitches {
             beaming: mesh.beaming.into(),
             render: mesh.render.into(),
@@ -119,7 +131,7 @@ impl Writer<'_> {
             Game::K2 => bytes_of(&k2),
         };
         let footer = MeshFooter {
-            area: derived::area(mesh),
+            area,
             unused: 0,
             first_row,
         };
@@ -144,8 +156,7 @@ impl Writer<'_> {
 }
 
 /// A header with everything that does not depend on where the data goes.
-fn surface(mesh: &Mesh) -> Fitted<MeshHeader> {
-    let (bounds, mean) = derived::bounds(mesh);
+fn surface(mesh: &Mesh, Measures { bounds, mean, .. }: Measures) -> Fitted<MeshHeader> {
     let [third, fourth] = &mesh.extra_textures;
     let uv_sets = [&mesh.uvs, &mesh.lightmap_uvs]
         .into_iter()
@@ -186,13 +197,16 @@ fn write_dangly(mdl: &mut Sink, mesh: &Mesh, dangly: &Dangly) {
     mdl.fill(header_at, &[header]);
 }
 
-fn write_saber(mdl: &mut Sink, mesh: &Mesh, counters: [u32; 2]) {
+fn write_saber(mdl: &mut Sink, mesh: &Mesh, kept: Kept, counters: [u32; 2]) {
     let header_at = mdl.reserve::<SaberHeader>();
     let mut uvs = mesh.uvs.clone();
     uvs.resize(mesh.positions.len(), [0.0; 2]);
     let header = SaberHeader {
         positions: mdl.add(&mesh.positions),
-        normals: mdl.add(&derived::normals(mesh)),
+        normals: match kept.normals {
+            [] => mdl.add(&derived::normals(mesh)),
+            normals => mdl.add(normals),
+        },
         uvs: mdl.add(&uvs),
         counters,
     };
@@ -200,13 +214,13 @@ fn write_saber(mdl: &mut Sink, mesh: &Mesh, counters: [u32; 2]) {
 }
 
 fn write_walkmesh(mdl: &mut Sink, mesh: &Mesh, walkmesh: &Walkmesh) {
-    let tree = match &walkmesh.tree[..] {
-        [] => Cow::Owned(Walkmesh::build_tree(&mesh.positions, &mesh.triangles)),
-        tree => Cow::Borrowed(tree),
-    };
+    let (mut tree, split_axes) = walkmesh.current_tree(mesh);
+    if tree.is_empty() {
+        tree = Cow::Owned(Walkmesh::build_tree(&mesh.positions, &mesh.triangles));
+    }
     let root = mdl.offset() + 4;
     mdl.add(&[if tree.is_empty() { 0 } else { root }]);
-    for &AabbNode { min, max, content } in &*tree {
+    for (index, &AabbNode { min, max, content }) in tree.iter().enumerate() {
         let (children, face, split_axis) = match content {
             AabbContent::Triangle(triangle) => ([0; 2], triangle as i32, 0),
             AabbContent::Children(children) => {
@@ -223,7 +237,7 @@ fn write_walkmesh(mdl: &mut Sink, mesh: &Mesh, walkmesh: &Walkmesh) {
             max,
             children,
             face,
-            split_axis,
+            split_axis: split_axes.get(index).copied().unwrap_or(split_axis),
         }]);
     }
 }

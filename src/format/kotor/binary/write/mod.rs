@@ -2,22 +2,24 @@
 
 mod animation;
 mod controllers;
-mod derived;
 mod functions;
 mod mesh;
+mod names;
 mod node;
 mod parts;
 mod sink;
 mod skin;
 mod tree;
 mod vertices;
+mod warnings;
 
 use bytemuck::Zeroable;
 use glam::{Affine3A, Vec3};
 
+pub use self::warnings::binary_warnings;
 use self::{
-    animation::ExtraNames,
     functions::Functions,
+    names::NameTable,
     parts::Parts,
     sink::{Fitted, Sink, field, resource_field},
 };
@@ -27,7 +29,7 @@ use super::{
 };
 use crate::format::{
     FormatError,
-    kotor::{Model, validate::unwritable},
+    kotor::{Classification, Model, validate::unwritable},
     limits,
 };
 
@@ -37,6 +39,11 @@ const PLACEHOLDER_BOUNDS: Bounds = Bounds {
     max: Vec3::new(5.0, 5.0, 10.0),
     radius: 7.0,
 };
+/// What they declare where particles fly beyond that.
+const EMITTER_BOUNDS: Bounds = Bounds {
+    radius: 40.0,
+    ..PLACEHOLDER_BOUNDS
+};
 
 /// How to compile a model.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,8 +52,8 @@ pub struct WriteOptions<'a> {
     /// KotOR 1 has no room for [`Mesh::dirt`](crate::format::kotor::Mesh::dirt) and
     /// [`hide_in_hologram`](crate::format::kotor::Mesh::hide_in_hologram), and drops them.
     pub game: Game,
-    /// The chain of supermodels, the nearest first, to take part numbers from. If it is empty,
-    /// nodes keep the numbers that they have, or else are numbered in tree order.
+    /// The chain of supermodels, the nearest first, to take part numbers from. Nodes keep the
+    /// numbers that they have unless the supermodel disagrees.
     pub supermodels: &'a [Model],
     /// Whether orientation keys take 4 bytes instead of 16, at a loss of accuracy.
     pub pack_orientations: bool,
@@ -71,8 +78,10 @@ pub struct BinaryFiles {
     pub mdx: Vec<u8>,
 }
 
-/// Compiles a model for the PC, deriving all that the games and other tools read besides the
-/// plain data: face planes, adjacency, bounds, tangents, bind tables and part numbers.
+/// Compiles a model for the PC.
+///
+/// Face planes, adjacency, bounds, tangents, part numbers and counts are written as they were read,
+/// and derived for whatever is new or has changed. [`binary_warnings`] tells what is dropped.
 ///
 /// ```
 /// use bevy_mdl::format::kotor::{Game, Model, Node, WriteOptions, parse, write_binary};
@@ -94,11 +103,13 @@ pub struct BinaryFiles {
 pub fn write_binary(model: &Model, options: &WriteOptions) -> Result<BinaryFiles, FormatError> {
     model.validate()?;
     let in_model = |why| unwritable("model", &model.name, why);
+    let parts = Parts::of(model, options.supermodels).map_err(in_model)?;
     let mut writer = Writer {
         model,
         options,
         functions: Functions::of(options.game),
-        parts: Parts::of(model, options.supermodels).map_err(in_model)?,
+        names: NameTable::of(model, &parts).map_err(in_model)?,
+        parts,
         unscaled_transforms: model.unscaled_transforms(),
         mdl: Sink::default(),
         mdx: Vec::new(),
@@ -122,6 +133,7 @@ struct Writer<'a> {
     options: &'a WriteOptions<'a>,
     functions: Functions,
     parts: Parts,
+    names: NameTable<'a>,
     /// A bind table cannot hold a scale, and one of 0 could not be inverted.
     unscaled_transforms: Vec<Affine3A>,
     mdl: Sink,
@@ -136,15 +148,13 @@ impl Writer<'_> {
         let in_model = |why| unwritable("model", &model.name, why);
         let header_at = self.mdl.reserve::<ModelHeader>();
 
-        let extra_names = ExtraNames::of(model).map_err(in_model)?;
-        let names = model.nodes.iter().map(|node| &*node.name);
-        let names = Vec::from_iter(names.chain(extra_names.in_order.iter().copied()));
-        let names = self.mdl.names(names.into_iter()).map_err(in_model)?;
+        let names = self.names.in_order.iter().copied();
+        let names = self.mdl.names(names).map_err(in_model)?;
 
         let animations = self.mdl.array(&vec![0u32; model.animations.len()]);
         let mut offsets = Vec::with_capacity(model.animations.len());
         for animation in &model.animations {
-            let written = self.write_animation(animation, &extra_names);
+            let written = self.write_animation(animation);
             offsets.push(written.map_err(|why| unwritable("animation", &animation.name, why))?);
         }
         self.mdl.fill(animations.offset, &offsets);
@@ -154,6 +164,7 @@ impl Writer<'_> {
         let nodes =
             nodes.map_err(|(index, why)| unwritable("node", &model.nodes[index].name, why))?;
 
+        let stored = &model.stored.0;
         let header = ModelHeader {
             geometry: GeometryHeader {
                 functions: self.functions.model,
@@ -163,12 +174,21 @@ impl Writer<'_> {
                 kind: 2,
                 ..Zeroable::zeroed()
             },
-            classification: classification_byte(model.classification),
+            classification: match (model.classification, stored.unknown_class) {
+                (Classification::Other, Some(byte)) => byte,
+                (class, _) => classification_byte(class),
+            },
             subclass: model.subclass,
             affected_by_fog: model.affected_by_fog.into(),
             animations,
-            bounds: PLACEHOLDER_BOUNDS,
-            animation_scale: model.animation_scale,
+            bounds: model.stored_bounds().unwrap_or(match model.has_emitter() {
+                true => EMITTER_BOUNDS,
+                false => PLACEHOLDER_BOUNDS,
+            }),
+            animation_scale: match model.animation_scale {
+                1.0 if stored.had_zero_scale => 0.0,
+                scale => scale,
+            },
             supermodel: resource_field(&model.supermodel, "NULL").map_err(in_model)?,
             inheritance_root: nodes[model.inheritance_root],
             mdx_length: self.mdx.len() as u32,

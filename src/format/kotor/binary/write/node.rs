@@ -25,7 +25,7 @@ impl Writer<'_> {
             header: NodeHeader {
                 flags: (flags | NodeFlags::NODE).bits(),
                 part_number: self.parts.numbers[index],
-                name_index: index as u16,
+                name_index: self.names.of_node[index],
                 position: node.position,
                 orientation: node.orientation.into(),
                 ..Zeroable::zeroed()

@@ -1,5 +1,7 @@
 //! An MDL as it grows.
 
+use std::borrow::Cow;
+
 use bytemuck::Pod;
 use encoding_rs::WINDOWS_1252;
 
@@ -74,13 +76,17 @@ pub fn resource_field<const N: usize>(name: &Option<String>, none: &str) -> Fitt
 }
 
 /// The games' own encoding where that reads back the same, and UTF-8 otherwise.
-fn encode(name: &str, room: usize) -> Fitted<Vec<u8>> {
+pub fn encoded(name: &str) -> Cow<'_, [u8]> {
     let legacy = WINDOWS_1252.encode(name).0;
-    let bytes = if decode_bytes(&legacy) == name {
-        &legacy
+    if decode_bytes(&legacy) == name {
+        legacy
     } else {
-        name.as_bytes()
-    };
+        name.as_bytes().into()
+    }
+}
+
+fn encode(name: &str, room: usize) -> Fitted<Vec<u8>> {
+    let bytes = encoded(name);
     if bytes.contains(&0) {
         return Err(format!("the name {name:?} holds a NUL"));
     }

@@ -1,9 +1,11 @@
 //! Interleaving a mesh's attributes into the rows of an MDX.
 
+use std::borrow::Cow;
+
 use bytemuck::Pod;
 
-use super::{super::records::Attribute, derived};
-use crate::format::kotor::{Mesh, MeshKind, Skin};
+use super::super::records::Attribute;
+use crate::format::kotor::{Mesh, MeshKind, Skin, derived, stored::Kept};
 
 const ROW_ALIGNMENT: usize = 16;
 
@@ -53,12 +55,14 @@ impl<'a> Columns<'a> {
     }
 }
 
-pub fn write(mdx: &mut Vec<u8>, mesh: &Mesh) -> Layout {
+pub fn write(mdx: &mut Vec<u8>, mesh: &Mesh, kept: Kept) -> Layout {
     let skin = match &mesh.kind {
         MeshKind::Skin(skin) => Some(skin),
         _ => None,
     };
-    let tangent_spaces = mesh.tangent_space.then(|| derived::tangent_spaces(mesh));
+    let tangent_spaces = mesh.tangent_space.then(|| {
+        (kept.tangent_spaces).map_or_else(|| derived::tangent_spaces(mesh).into(), Cow::Borrowed)
+    });
     let slots = skin.map(slots).unwrap_or_default();
 
     let mut columns = Columns {
@@ -66,7 +70,7 @@ pub fn write(mdx: &mut Vec<u8>, mesh: &Mesh) -> Layout {
         columns: Vec::new(),
     };
     columns.add_attribute(Attribute::Position, &mesh.positions);
-    columns.add_attribute(Attribute::Normal, &mesh.normals);
+    columns.add_attribute(Attribute::Normal, kept.normals);
     columns.add_attribute(Attribute::Color, &mesh.colors);
     columns.add_attribute(Attribute::Uv, &mesh.uvs);
     columns.add_attribute(Attribute::LightmapUv, &mesh.lightmap_uvs);

@@ -5,12 +5,14 @@ use std::collections::HashMap;
 use super::{
     keys::{self, PositionKeys},
     node::parent_label,
+    notes,
     reader::Reader,
     tree::{self, Labels},
 };
 use crate::format::{
     kotor::{
         Animation, AnimationNode, Controller, ControllerId, Event, Model, Node, NodeKind,
+        controller::TRACKS,
         text::{
             fields::{Fields, Value},
             lexer::{Line, Lines, Result, is_blank},
@@ -54,10 +56,14 @@ pub(super) fn read<'a>(
         latest_targets: HashMap::new(),
         twins_taken: HashMap::new(),
     };
+    let start = reader.lines;
     while let Some(statement) = reader.statement().filter(|line| !line.starts_with(ENDS)) {
         let mut value = statement;
         match value.keyword().as_str() {
-            "node" => tree.read_node(value.after(1), reader)?,
+            "node" => {
+                reader.notice(value);
+                tree.read_node(value.after(1), reader)?;
+            }
             "event" => {
                 reader.spend::<Event>(1, statement)?;
                 animation.events.push(event(&mut value)?);
@@ -68,6 +74,12 @@ pub(super) fn read<'a>(
         }
         reader.check(limits::EVENTS, animation.events.len(), statement)?;
     }
+    notes::read_animation(
+        &mut animation,
+        model,
+        start.notes_until(reader.lines),
+        reader,
+    );
     animation.length = animation.length.max(0.0);
     animation.transition_time = animation.transition_time.max(0.0);
     animation.nodes = tree.link(header, reader)?;
@@ -90,6 +102,32 @@ fn event(row: &mut Line) -> Result<Event> {
         time: row.number()?,
         name: Value::read(*row)?,
     })
+}
+
+/// Of tracks that a binary cannot tell apart the last wins, unless only the first suits the node.
+fn add_track(
+    tracks: &mut Vec<Controller>,
+    track: Controller,
+    kind: &NodeKind,
+    statement: Line,
+    reader: &mut Reader,
+) {
+    let id = track.id;
+    let own = ControllerId::from_number(id.number(), kind);
+    if let Some(own) = own.filter(|&own| own != id && own.is_stored_as(id)) {
+        let [stated, meant] = [id, own].map(ControllerId::keyword);
+        let is_displaced = tracks.iter().any(|earlier| earlier.id == own);
+        let what = format!(
+            "on this {}, {stated} keys stand for {meant} unless it has keys for that too",
+            kind.keyword()
+        );
+        reader.doubt(statement, what, "remove them if that is not meant");
+        if is_displaced {
+            return;
+        }
+    }
+    tracks.retain(|earlier| !earlier.id.is_stored_as(id));
+    tracks.push(track);
 }
 
 struct Draft<'a> {
@@ -126,7 +164,8 @@ impl<'a> Tree<'a, '_> {
 
         let mut controllers = Vec::<Controller>::new();
         while let Some(statement) = reader.node_statement()? {
-            let Some(mut controller) = keys::read(statement, kind, reader)? else {
+            let Some(mut controller) = keys::read_track(statement, kind, reader)? else {
+                reader.notice(statement);
                 reader.skip_rows();
                 continue;
             };
@@ -138,17 +177,24 @@ impl<'a> Tree<'a, '_> {
                 });
             }
             reader.spend::<Controller>(1, statement)?;
-            controllers.retain(|earlier| earlier.id != controller.id);
-            controllers.push(controller);
+            add_track(&mut controllers, controller, kind, statement, reader);
+            reader.check(TRACKS, controllers.len(), statement)?;
         }
 
         self.latest_targets.insert(names::key(label.rest()), target);
-        let node = AnimationNode {
+        let mut node = AnimationNode {
             name: rest.map_or_else(|| names::node_name(label.rest()).into(), |n| n.name.clone()),
             parent: None,
             target,
             controllers,
+            ..AnimationNode::default()
         };
+        notes::read_animation_node(
+            &mut node,
+            self.geometry,
+            body.notes_until(reader.lines),
+            reader,
+        );
         self.push(
             Draft {
                 node,

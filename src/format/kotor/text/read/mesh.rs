@@ -10,7 +10,7 @@ use crate::format::{
         Mesh, MeshKind, RoomLink, UvAnimation, Walkmesh,
         text::{
             fields::{Fields, UV_LISTS, Value},
-            lexer::{Line, Lines, Result, parse_number},
+            lexer::{Line, Lines, Notes, Result, parse_number},
         },
     },
 };
@@ -88,6 +88,7 @@ pub(super) struct MeshDraft<'a> {
     pub uvs: [Layer<'a, [f32; 2]>; 4],
     pub colors: Layer<'a, [f32; 3]>,
     pub weights: Vec<Line<'a>>,
+    pub notes: Notes<'a>,
     triangles: Indices<'a>,
     /// The t1, t2 and t3 of the faces.
     texture_indices: Indices<'a>,
@@ -105,6 +106,7 @@ impl<'a> MeshDraft<'a> {
             uvs: Default::default(),
             colors: Layer::default(),
             weights: Vec::new(),
+            notes: Notes::default(),
             triangles: Indices::default(),
             texture_indices: Indices::default(),
             boxes: Vec::new(),
@@ -135,6 +137,7 @@ impl<'a> MeshDraft<'a> {
             ("colors", _) => self.colors.values = reader.rows(value, Line::numbers)?,
             ("colorindices", _) => self.colors.indices = Indices::read(value, reader)?,
             ("animateuv", _) => self.animates_uvs = !value.is_done() && Value::read(value)?,
+            ("tangentspace", _) if !value.is_done() => mesh.tangent_space = Value::read(value)?,
             ("multimaterial", _) => drop(reader.named_rows(value, |_| false)?),
             ("weights", _) => {
                 let has_weight = |row: Line| parse_number(row.after(1).peek()).is_some();
@@ -209,6 +212,13 @@ impl<'a> MeshDraft<'a> {
             self.uvs[1].indices = indices(lightmap_faces, 7);
         }
         Ok(faces.iter().map(|face| face.3).collect())
+    }
+
+    /// Whether the faces index every list as they do the positions.
+    pub fn is_indexed_alike(&self, mesh: &Mesh) -> bool {
+        let lists = self.uvs.iter().map(|layer| &layer.indices);
+        let mut lists = lists.chain([&self.colors.indices]);
+        lists.all(|list| list.faces.is_empty() || list.faces == mesh.triangles)
     }
 
     /// Checks the lists against each other, now that all are read.

@@ -3,7 +3,9 @@
 mod animation;
 mod keys;
 mod mesh;
+mod neverwinter;
 mod node;
+mod notes;
 mod reader;
 mod skin;
 mod tree;
@@ -14,7 +16,7 @@ use self::{keys::PositionKeys, node::NodeDraft, reader::Reader};
 use super::{
     TextOptions,
     fields::{Fields, HEAD_LINK, Value},
-    lexer::{self, Line, Lines, Result},
+    lexer::{self, Line, Lines, Notes, Result},
     names,
 };
 use crate::format::{
@@ -25,6 +27,9 @@ use crate::format::{
 
 /// Reads a text model, in any encoding, and derives what text leaves out: split vertices, normals,
 /// bind poses and the layout of blades.
+///
+/// With the default options, a mesh that is as [`write_text`](super::write_text) wrote it gets its
+/// normals back from the comments. With any others, all normals are derived.
 ///
 /// ```
 /// use bevy_mdl::format::kotor::{TextOptions, parse_text};
@@ -51,6 +56,22 @@ use crate::format::{
 /// With the line and column of a malformed number, a list that is cut short, an index or a name
 /// that refers to nothing, or a block that the file leaves open. A text walkmesh is refused.
 pub fn parse_text(bytes: &[u8], options: &TextOptions) -> std::result::Result<Model, FormatError> {
+    parse_text_with(
+        bytes,
+        Some(*options).filter(|it| *it != TextOptions::default()),
+    )
+}
+
+/// [`parse_text`], for a caller that knows whether options were given. Any options, even the
+/// defaults, derive every normal. With `None`, meshes that were not edited keep theirs.
+///
+/// # Errors
+///
+/// As [`parse_text`].
+pub fn parse_text_with(
+    bytes: &[u8],
+    options: Option<TextOptions>,
+) -> std::result::Result<Model, FormatError> {
     let text = lexer::decode(bytes)?;
     refuse_walkmesh(Lines::new(&text))?;
     let mut reader = Reader::new(&text);
@@ -60,12 +81,16 @@ pub fn parse_text(bytes: &[u8], options: &TextOptions) -> std::result::Result<Mo
         animations,
         inheritance_root,
         head_link,
+        header_notes,
         ..
     } = Outline::read(&mut reader)?;
 
     let (drafts, labels) = tree::link(nodes, &mut reader)?;
+    let node_notes = Vec::from_iter(drafts.iter().map(|draft| (draft.label, draft.notes)));
     let (nodes, meshes): (Vec<_>, Vec<_>) = drafts.into_iter().map(|d| (d.node, d.mesh)).unzip();
     model.nodes = nodes;
+    notes::read_model(&mut model, header_notes, &mut reader);
+    notes::read_parts(&mut model, &node_notes, &mut reader);
     vertices::finish_meshes(&mut model.nodes, meshes, &labels, options, &mut reader)?;
 
     model.inheritance_root = match inheritance_root {
@@ -126,6 +151,8 @@ struct Outline<'a> {
     animations: Vec<(Line<'a>, Lines<'a>)>,
     inheritance_root: Option<Line<'a>>,
     head_link: bool,
+    /// Those before the first node.
+    header_notes: Notes<'a>,
     has_supermodel_statement: bool,
     is_geometry_open: bool,
 }
@@ -133,7 +160,11 @@ struct Outline<'a> {
 impl<'a> Outline<'a> {
     fn read(reader: &mut Reader<'a>) -> Result<Self> {
         let mut outline = Self::default();
+        let start = reader.lines;
         while let Some(statement) = reader.statement() {
+            if outline.nodes.is_empty() && statement.starts_with(&["node"]) {
+                outline.header_notes = start.notes_until(reader.lines);
+            }
             if statement.starts_with(&["donemodel"]) && !outline.nodes.is_empty() {
                 return Ok(outline);
             }

@@ -9,7 +9,7 @@ use crate::format::{
         UpdateMode,
         text::{
             fields::{Fields, Value},
-            lexer::{Line, Result},
+            lexer::{Line, Notes, Result},
             names,
         },
     },
@@ -23,11 +23,13 @@ pub(super) struct NodeDraft<'a> {
     /// `None` for a root.
     pub parent: Option<Line<'a>>,
     pub mesh: Option<Box<MeshDraft<'a>>>,
+    pub notes: Notes<'a>,
 }
 
 /// Reads from the words after `node` to `endnode`.
 pub(super) fn read<'a>(header: Line<'a>, reader: &mut Reader<'a>) -> Result<NodeDraft<'a>> {
-    let label = header.after(1);
+    let (label, body) = (header.after(1), reader.lines);
+    reader.notice(header);
     let mut node = Node {
         name: names::node_name(label.rest()).into(),
         kind: kind(header, reader),
@@ -39,7 +41,7 @@ pub(super) fn read<'a>(header: Line<'a>, reader: &mut Reader<'a>) -> Result<Node
     while let Some(statement) = reader.node_statement()? {
         if statement.starts_with(&["parent"]) {
             parent = parent_label(statement);
-        } else if let Some(controller) = keys::read(statement, &node.kind, reader)? {
+        } else if let Some(controller) = keys::read_at_rest(statement, &node.kind, reader)? {
             let mut value = [0.0; 4];
             let first = controller.keys.rows().next().unwrap_or_default();
             let columns = controller.id.columns();
@@ -54,11 +56,14 @@ pub(super) fn read<'a>(header: Line<'a>, reader: &mut Reader<'a>) -> Result<Node
                 _ => false,
             };
             if !is_known {
+                reader.notice(statement);
                 reader.skip_rows();
             }
         }
     }
+    let notes = body.notes_until(reader.lines);
     if let (NodeKind::Mesh(mesh), Some(draft)) = (&mut node.kind, &mut mesh_draft) {
+        draft.notes = notes;
         draft.close(mesh)?;
     }
     Ok(NodeDraft {
@@ -66,6 +71,7 @@ pub(super) fn read<'a>(header: Line<'a>, reader: &mut Reader<'a>) -> Result<Node
         label,
         parent,
         mesh: mesh_draft,
+        notes,
     })
 }
 

@@ -1,7 +1,8 @@
 //! The state of one reading: the position, the memory spent and the warnings so far.
 
+use super::neverwinter;
 use crate::format::{
-    FormatError,
+    Cause, FormatError,
     kotor::text::lexer::{Line, Lines, Result},
     limits::{Budget, Limit},
 };
@@ -16,6 +17,8 @@ pub(super) struct Reader<'a> {
     pub lines: Lines<'a>,
     budget: Budget,
     warnings: Vec<FormatError>,
+    /// The first word that belongs to Neverwinter Nights.
+    foreign_word: Option<Line<'a>>,
 }
 
 impl<'a> Reader<'a> {
@@ -24,6 +27,7 @@ impl<'a> Reader<'a> {
             lines: Lines::new(text),
             budget: Budget::default(),
             warnings: Vec::new(),
+            foreign_word: None,
         }
     }
 
@@ -33,8 +37,24 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Warns of a finding at the first place where it is made.
+    pub fn doubt(&mut self, at: Line, what: impl Into<String>, advice: &'static str) {
+        let what = what.into();
+        let cause = Cause::Doubtful { what, advice };
+        if !self.warnings.iter().any(|said| *said.cause() == cause) {
+            self.warn(at.fault(cause));
+        }
+    }
+
+    /// Call for a type of node or a keyword that may be another game's.
+    pub fn notice(&mut self, word: Line<'a>) {
+        if self.foreign_word.is_none() && neverwinter::gives_it_away(word) {
+            self.foreign_word = Some(word);
+        }
+    }
+
     pub fn into_warnings(self) -> Vec<FormatError> {
-        self.warnings
+        (self.foreign_word).map_or(self.warnings, |word| vec![neverwinter::warning(word)])
     }
 
     /// Call before allocating `count` values of `T` for the statement `at`.

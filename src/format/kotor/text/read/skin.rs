@@ -32,6 +32,8 @@ pub(super) fn read(
         if pairs.len() > 4 {
             pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
             pairs.truncate(4);
+            let what = "a vertex has more than four weights, and keeps the largest four";
+            reader.doubt(row, what, "limit the skin to four bones for each vertex");
         }
         let sum: f32 = pairs.iter().map(|pair| pair.1).sum();
         // Weights that already sum to 1 stay as they were written.

@@ -6,6 +6,7 @@ use glam::Vec3;
 
 use super::{
     mesh::{Layer, MeshDraft},
+    notes::MeshNotes,
     reader::Reader,
     skin,
     tree::Labels,
@@ -14,6 +15,7 @@ use crate::format::{
     Cause,
     kotor::{
         Mesh, MeshKind, Node, NodeKind,
+        geometry::blade_normal,
         text::{
             TextOptions, lexer::Result, normals::corner_normals, placement::Placement, saber,
             weld::Surface,
@@ -22,14 +24,16 @@ use crate::format::{
 };
 
 /// Gives the meshes of `nodes` their attributes. `drafts` has an entry for each node.
+/// Without options, a mesh whose notes still apply takes its normals from them.
 pub(super) fn finish_meshes(
     nodes: &mut [Node],
     drafts: Vec<Option<Box<MeshDraft>>>,
     labels: &Labels,
-    options: &TextOptions,
+    options: Option<TextOptions>,
     reader: &mut Reader,
 ) -> Result {
     let placements = Placement::of_all(nodes);
+    let mut noted = Vec::new();
     // Whatever can refuse the file comes before the normals, which take longest.
     for (index, (node, draft)) in nodes.iter_mut().zip(&drafts).enumerate() {
         let (NodeKind::Mesh(mesh), Some(draft)) = (&mut node.kind, draft) else {
@@ -40,6 +44,10 @@ pub(super) fn finish_meshes(
             *skin = skin::read(&draft.weights, index, labels, &placements, reader)?;
         }
         check_rows(mesh, draft, reader);
+        noted.push(match options {
+            None => MeshNotes::read(mesh, draft, reader),
+            Some(_) => None,
+        });
     }
 
     let masks = Vec::from_iter(
@@ -48,8 +56,11 @@ pub(super) fn finish_meshes(
             .flatten()
             .flat_map(|d| d.masks.iter().copied()),
     );
-    let normals = corner_normals(&Surface::all(nodes), &masks, options);
-    let mut normals = normals.as_slice();
+    let normals = match noted.iter().all(Option::is_some) {
+        true => Vec::new(),
+        false => corner_normals(&Surface::all(nodes), &masks, &options.unwrap_or_default()),
+    };
+    let (mut normals, mut noted) = (normals.as_slice(), noted.into_iter());
     for (node, draft) in nodes.iter_mut().zip(drafts) {
         let (NodeKind::Mesh(mesh), Some(draft)) = (&mut node.kind, draft) else {
             continue;
@@ -58,7 +69,11 @@ pub(super) fn finish_meshes(
             (mesh.kind == MeshKind::Saber).then(|| saber::layout(&mesh.positions, &mesh.triangles));
 
         let own_normals = normals.split_off(..3 * mesh.triangles.len());
-        let mut vertices = split(mesh, &draft, own_normals.unwrap_or_default());
+        let notes = noted.next().flatten();
+        let mut vertices = match notes {
+            Some(_) => unsplit(mesh),
+            None => split(mesh, &draft, own_normals.unwrap_or_default()),
+        };
         match blade {
             Some(Some(layout)) => {
                 vertices = layout.into_iter().map(|vertex| vertices[vertex]).collect();
@@ -75,6 +90,13 @@ pub(super) fn finish_meshes(
             None => {}
         }
         fill(mesh, &draft, &vertices);
+        if mesh.kind == MeshKind::Saber {
+            mesh.normals = vec![blade_normal(mesh); mesh.positions.len()];
+        }
+        if let Some(notes) = notes {
+            notes.apply(mesh);
+        }
+        mesh.store_tree(Vec::new());
     }
     Ok(())
 }
@@ -101,16 +123,24 @@ struct Vertex {
     normal: [u32; 3],
 }
 
-/// Points the triangles at one vertex for each distinct corner. The first corner at each row of
-/// `verts` keeps the row's number, so that a mesh that needs no splitting keeps its order.
-fn split(mesh: &mut Mesh, draft: &MeshDraft, normals: &[Vec3]) -> Vec<Vertex> {
-    let bits = |normal: Vec3| normal.to_array().map(f32::to_bits);
-    let mut vertices = Vec::from_iter((0..mesh.positions.len() as u32).map(|row| Vertex {
+fn bits(normal: Vec3) -> [u32; 3] {
+    normal.to_array().map(f32::to_bits)
+}
+
+/// One vertex for each row of `verts`.
+fn unsplit(mesh: &Mesh) -> Vec<Vertex> {
+    Vec::from_iter((0..mesh.positions.len() as u32).map(|row| Vertex {
         position: row,
         uvs: [row; 4],
         color: row,
         normal: bits(Vec3::Z),
-    }));
+    }))
+}
+
+/// Points the triangles at one vertex for each distinct corner. The first corner at each row of
+/// `verts` keeps the row's number, so that a mesh that needs no splitting keeps its order.
+fn split(mesh: &mut Mesh, draft: &MeshDraft, normals: &[Vec3]) -> Vec<Vertex> {
+    let mut vertices = unsplit(mesh);
     let mut is_used = vec![false; vertices.len()];
     let mut copies = HashMap::new();
     for (corner, index) in mesh.triangles.as_flattened_mut().iter_mut().enumerate() {

@@ -2,10 +2,11 @@
 
 use std::iter::once;
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::{
     labels::Labels,
+    notes,
     writer::{Writer, spaced},
 };
 use crate::format::{
@@ -29,14 +30,19 @@ pub(super) fn write(
     let name = names::label(&animation.name, Room::RestOfLine);
     out.open(format_args!("newanim {name} {model_label}"));
     out.fields(animation);
+    notes::write_animation(animation, model, out);
     for event in &animation.events {
         out.value(&format!("event {:?}", event.time), &event.name);
     }
-    let labels = labels.in_animation(animation);
-    for (node, label) in animation.nodes.iter().zip(&labels) {
+    let own_labels = labels.in_animation(animation);
+    for (node, label) in animation.nodes.iter().zip(&own_labels) {
         out.open(format_args!("node dummy {label}"));
-        let parent = node.parent.map_or("NULL", |parent| &labels[parent]);
+        let parent = node.parent.map_or("NULL", |parent| &own_labels[parent]);
         out.line(format_args!("parent {parent}"));
+        if let Some(target) = node.target.filter(|&target| labels.of(target) != label) {
+            notes::write_twin(target, model, out);
+        }
+        notes::write_animation_node(node, model, out);
         let rest = node
             .target
             .map_or(Vec3::ZERO, |target| model.nodes[target].position);
@@ -52,22 +58,25 @@ fn write_keys(Controller { id, keys }: &Controller, rest_position: Vec3, out: &m
     let is_curved =
         keys.interpolation() == Interpolation::Bezier && *id != ControllerId::Orientation;
     let form = if is_curved { "bezierkey" } else { "key" };
-    out.open(format_args!("{}{form}", id.keyword()));
+    match id {
+        ControllerId::Unknown { number, .. } => out.open(format_args!("controller{number}{form}")),
+        _ => out.open(format_args!("{}{form}", id.keyword())),
+    }
+    let mut value = Vec::new();
     for (time, row) in keys.times().zip(keys.rows()) {
         let (stored, handles) = row.split_at(id.columns());
-        let mut value = [0.0; 4];
-        value[..stored.len()].copy_from_slice(stored);
+        stored.clone_into(&mut value);
         match id {
             ControllerId::Position => {
                 (rest_position + Vec3::from_slice(stored)).write_to_slice(&mut value);
             }
-            ControllerId::Orientation => value = axis_and_angle(value),
+            ControllerId::Orientation => {
+                value.copy_from_slice(&axis_and_angle(Vec4::from_slice(stored).into()));
+            }
             _ => {}
         }
         let handles = if is_curved { handles } else { &[] };
-        out.line(spaced(
-            once(&time).chain(&value[..stored.len()]).chain(handles),
-        ));
+        out.line(spaced(once(&time).chain(&value).chain(handles)));
     }
     out.close("endlist");
 }

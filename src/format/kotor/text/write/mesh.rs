@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{
     labels::Labels,
+    notes,
     writer::{Writer, spaced},
 };
 use crate::format::kotor::{
@@ -13,11 +14,21 @@ use crate::format::kotor::{
 
 pub(super) fn write(mesh: &Mesh, masks: &[u32], labels: &Labels, out: &mut Writer) {
     out.fields(mesh);
+    // MDLOps switches tangents on whatever the value is.
+    if mesh.tangent_space {
+        out.value("tangentspace", &true);
+    }
     out.value("animateuv", &mesh.uv_animation.is_some());
     if let Some(animation) = &mesh.uv_animation {
         out.fields(animation);
     }
-    write_lists(short_blade(mesh).as_ref().unwrap_or(mesh), masks, out);
+    let short = short_blade(mesh);
+    let (listed, masks) = match &short {
+        Some(short) => (short, &[1; saber::SHORT_TRIANGLES.len()][..]),
+        None => (mesh, masks),
+    };
+    notes::write_mesh(mesh, listed, masks, out);
+    write_lists(listed, masks, out);
     match &mesh.kind {
         MeshKind::Rigid | MeshKind::Saber => {}
         MeshKind::Skin(skin) => write_weights(skin, labels, out),
@@ -28,7 +39,7 @@ pub(super) fn write(mesh: &Mesh, masks: &[u32], labels: &Labels, out: &mut Write
                 dangly.constraints.iter().map(|&c| spaced([c])),
             );
         }
-        MeshKind::Walkmesh(walkmesh) => write_walkmesh(walkmesh, out),
+        MeshKind::Walkmesh(walkmesh) => write_walkmesh(mesh, walkmesh, out),
     }
 }
 
@@ -66,13 +77,14 @@ fn short_blade(mesh: &Mesh) -> Option<Mesh> {
     if mesh.kind != MeshKind::Saber {
         return None;
     }
-    let short_corner = |vertex: u32| saber::short_index(vertex as usize) as u32;
+    let [third, fourth] = &mesh.extra_uvs;
     Some(Mesh {
         positions: shorten(&mesh.positions)?,
         uvs: shorten(&mesh.uvs)?,
-        triangles: Mesh::SABER_TRIANGLES
-            .map(|face| face.map(short_corner))
-            .into(),
+        lightmap_uvs: shorten(&mesh.lightmap_uvs)?,
+        extra_uvs: [shorten(third)?, shorten(fourth)?],
+        colors: shorten(&mesh.colors)?,
+        triangles: saber::SHORT_TRIANGLES.into(),
         ..Mesh::default()
     })
 }
@@ -96,10 +108,11 @@ fn write_weights(skin: &Skin, labels: &Labels, out: &mut Writer) {
     out.list("weights", rows);
 }
 
-fn write_walkmesh(walkmesh: &Walkmesh, out: &mut Writer) {
+fn write_walkmesh(mesh: &Mesh, walkmesh: &Walkmesh, out: &mut Writer) {
+    let (tree, _) = walkmesh.current_tree(mesh);
     let mut pending = vec![0];
     let parents_first = std::iter::from_fn(|| {
-        let node = walkmesh.tree.get(pending.pop()? as usize)?;
+        let node = tree.get(pending.pop()? as usize)?;
         let face = match node.content {
             AabbContent::Triangle(face) => i64::from(face),
             AabbContent::Children([first, second]) => {
@@ -110,8 +123,8 @@ fn write_walkmesh(walkmesh: &Walkmesh, out: &mut Writer) {
         let (min, max) = (spaced(node.min.to_array()), spaced(node.max.to_array()));
         Some(format!("{min} {max} {face}"))
     });
-    if !walkmesh.tree.is_empty() {
-        out.rows("aabb", parents_first.take(walkmesh.tree.len()));
+    if !tree.is_empty() {
+        out.rows("aabb", parents_first.take(tree.len()));
     }
     let links = walkmesh.room_links.iter();
     out.list(

@@ -5,12 +5,16 @@ mod labels;
 mod masks;
 mod mesh;
 mod node;
+mod notes;
+mod warnings;
 mod writer;
 
+pub use self::warnings::text_warnings;
 use self::{labels::Labels, writer::Writer};
 use super::{
     fields::HEAD_LINK,
     names::{self, Room},
+    notes::paths,
     weld::Surface,
 };
 use crate::format::{FormatError, kotor::Model};
@@ -18,8 +22,9 @@ use crate::format::{FormatError, kotor::Model};
 /// Writes a model as text that [`parse_text`](super::parse_text) reads back, in the dialect of
 /// MDLedit and KOTORmax.
 ///
-/// Text holds no normals, bind poses or part numbers. Hard and smooth edges are kept as smoothing
-/// masks, and skins are bound again in the rest pose.
+/// What that dialect lacks goes into comments, which other tools ignore: normals, tangents, boxes,
+/// part numbers and counts. Hard and smooth edges become smoothing masks too, and skins are bound
+/// again in the rest pose. [`text_warnings`] tells what is dropped.
 ///
 /// # Errors
 ///
@@ -30,6 +35,7 @@ pub fn write_text(model: &Model) -> Result<String, FormatError> {
     let name = names::label(&model.name, Room::OneWord);
     let mut out = Writer::default();
     write_header(model, &name, &labels, &mut out);
+    notes::write_model(model, &mut out);
 
     out.open(format_args!("beginmodelgeom {name}"));
     for unused in &model.unused_names {
@@ -40,10 +46,11 @@ pub fn write_text(model: &Model) -> Result<String, FormatError> {
     }
     let masks = masks::from_normals(&Surface::all(&model.nodes));
     let mut masks = masks.as_slice();
+    let paths = paths(model, |node| labels.of(node));
     for (index, node) in model.nodes.iter().enumerate() {
         let faces = node.mesh().map_or(0, |mesh| mesh.triangles.len());
         let own_masks = masks.split_off(..faces).unwrap_or_default();
-        node::write(node, index, own_masks, &labels, &mut out);
+        node::write(node, index, paths[index], own_masks, &labels, &mut out);
     }
     out.close(format_args!("endmodelgeom {name}"));
 

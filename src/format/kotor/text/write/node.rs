@@ -2,7 +2,7 @@
 
 use super::{
     labels::Labels,
-    mesh,
+    mesh, notes,
     writer::{Writer, spaced},
 };
 use crate::format::kotor::{
@@ -10,7 +10,14 @@ use crate::format::kotor::{
     text::fields::{Value, axis_and_angle},
 };
 
-pub(super) fn write(node: &Node, index: usize, masks: &[u32], labels: &Labels, out: &mut Writer) {
+pub(super) fn write(
+    node: &Node,
+    index: usize,
+    path: u64,
+    masks: &[u32],
+    labels: &Labels,
+    out: &mut Writer,
+) {
     out.open(format_args!(
         "node {} {}",
         node.kind.keyword(),
@@ -18,6 +25,7 @@ pub(super) fn write(node: &Node, index: usize, masks: &[u32], labels: &Labels, o
     ));
     let parent = node.parent.map_or("NULL", |parent| labels.of(parent));
     out.line(format_args!("parent {parent}"));
+    notes::write_part(node.part_number, path, out);
 
     let untouched = Node::default();
     for id in ControllerId::all_of(&node.kind) {

@@ -36,7 +36,7 @@ impl Writer {
     }
 
     pub fn fields<T: Fields>(&mut self, owner: &T) {
-        for field in T::FIELDS {
+        for field in T::FIELDS.iter().filter(|field| !(field.is_absent)(owner)) {
             let keyword = field.keywords[0];
             self.line_with(format_args!("{keyword} "), |text| {
                 (field.write)(owner, text)

@@ -4,13 +4,14 @@ use std::{borrow::Cow, collections::HashMap};
 
 use glam::{Vec2, Vec3};
 
-use super::super::records::{Bounds, Face};
-use crate::format::kotor::{
-    Mesh,
-    geometry::{area_normal, face_normal_sums},
+use super::{
+    Mesh, MeshKind,
+    binary::{Bounds, Face},
+    geometry::{area_normal, blade_normal, face_normal_sums},
+    stored::{Measures, StoredFaces},
 };
 
-const NO_NEIGHBOUR: u16 = u16::MAX;
+pub const NO_NEIGHBOUR: u16 = u16::MAX;
 
 /// Triangles with their planes and neighbours. Every index must fit 16 bits.
 pub fn faces(mesh: &Mesh, triangles: &[[u32; 3]]) -> Vec<Face> {
@@ -35,6 +36,28 @@ pub fn faces(mesh: &Mesh, triangles: &[[u32; 3]]) -> Vec<Face> {
         }
     });
     faces.collect()
+}
+
+/// A mesh's faces, with the planes and neighbours that it was read with.
+pub fn restored_faces(mesh: &Mesh, stored: &StoredFaces) -> Vec<Face> {
+    let mut faces = match stored {
+        StoredFaces::All(faces) => faces.clone(),
+        StoredFaces::Exceptions(exceptions) => {
+            let mut faces = faces(mesh, &mesh.triangles);
+            for &(index, stored) in exceptions {
+                let face = &mut faces[index as usize];
+                *face = Face {
+                    vertices: face.vertices,
+                    ..stored
+                };
+            }
+            faces
+        }
+    };
+    for (index, face) in faces.iter_mut().enumerate() {
+        face.material = mesh.face_materials.get(index).copied().unwrap_or_default();
+    }
+    faces
 }
 
 /// For each triangle, the one across the edge from each corner to the next.
@@ -71,8 +94,8 @@ fn neighbours(mesh: &Mesh, triangles: &[[u32; 3]]) -> Vec<[u16; 3]> {
     neighbours
 }
 
-/// The box and the mean of the vertices, and the radius about that mean.
-pub fn bounds(mesh: &Mesh) -> (Bounds, Vec3) {
+/// The box and the mean of the vertices, the radius about that mean, and the area.
+pub fn measures(mesh: &Mesh) -> Measures {
     let points = || mesh.positions.iter().copied().map(Vec3::from);
     let mean = points().sum::<Vec3>() / mesh.positions.len().max(1) as f32;
     let bounds = Bounds {
@@ -82,10 +105,11 @@ pub fn bounds(mesh: &Mesh) -> (Bounds, Vec3) {
             .map(|point| point.distance(mean))
             .fold(0.0, f32::max),
     };
-    (bounds, mean)
+    let area = area(mesh);
+    Measures { bounds, mean, area }
 }
 
-pub fn area(mesh: &Mesh) -> f32 {
+fn area(mesh: &Mesh) -> f32 {
     let doubled = mesh
         .triangles
         .iter()
@@ -97,6 +121,9 @@ pub fn area(mesh: &Mesh) -> f32 {
 pub fn normals(mesh: &Mesh) -> Cow<'_, [[f32; 3]]> {
     if !mesh.normals.is_empty() {
         return Cow::Borrowed(&mesh.normals);
+    }
+    if mesh.kind == MeshKind::Saber {
+        return vec![blade_normal(mesh); mesh.positions.len()].into();
     }
     let sums = face_normal_sums(mesh).into_iter();
     sums.map(|sum| sum.normalize_or(Vec3::Z).to_array())
