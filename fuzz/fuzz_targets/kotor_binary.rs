@@ -11,6 +11,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     kotor::needs_mdx(mdl);
     kotor::supermodel(mdl);
     if let Ok(model) = kotor::parse_binary(mdl, mdx) {
+        kotor::binary_warnings(&model, &kotor::WriteOptions::default());
+        kotor::text_warnings(&model);
         use_kotor_model(&model, input);
     }
 });

@@ -198,3 +198,84 @@ fn lips_blend_two_shapes_without_passing_those_between() {
     app.step(0.25);
     assert_near(app.position(head, "jaw"), [1.5, 1.0 + 4.0, 0.0]);
 }
+
+/// The opacity of the mesh at a node.
+fn opacity(app: &TestApp, root: Entity, name: &str) -> f32 {
+    let mesh = app.get::<Children>(app.node(root, name))[0];
+    let color = match app.world().get::<MeshMaterial3d<StandardMaterial>>(mesh) {
+        Some(standard) => app.asset(&standard.0).base_color,
+        None => {
+            let extended = app.get::<MeshMaterial3d<bevy_mdl::material::MdlMaterial>>(mesh);
+            app.asset(&extended.0).base.base_color
+        }
+    };
+    color.alpha()
+}
+
+#[test]
+fn alpha_keys_on_a_dummy_fade_the_heir_s_mesh() {
+    let base = include_str!("../samples/faults/alpha-on-dummy/base.mdl");
+    let heir = include_str!("../samples/faults/alpha-on-dummy/heir.mdl");
+    for is_compiled in [false, true] {
+        let mut app = TestApp::new();
+        match is_compiled {
+            true => app.compiled("base", base),
+            false => app.file("base.mdl", base),
+        };
+        let root = app.file("heir.mdl", heir).spawn("heir.mdl");
+        app.animate(root, |animator| _ = animator.play("fade").seek(0.75));
+        assert!((opacity(&app, root, "ghost") - 0.25).abs() < 0.01);
+    }
+}
+
+#[test]
+fn an_id_that_kinds_share_means_what_the_heir_s_node_makes_of_it() {
+    // Id 88 is the radius of a light and the birth rate of an emitter.
+    for owner in ["dummy", "light", "emitter"] {
+        let keys = "node dummy a; parent root; controller88key; 0 10; endlist; endnode;";
+        let base = format!(
+            "node {owner} a; parent root; endnode; {}",
+            animation("on", keys)
+        );
+        let play = |node: &str| {
+            let mut app = TestApp::new();
+            app.compiled("base", &model("NULL", &base));
+            app.file(
+                "heir.mdl",
+                model("base", &format!("{node}; parent root; endnode;")),
+            );
+            let root = app.spawn("heir.mdl");
+            app.animate(root, |animator| _ = animator.play("on"));
+            app.step(0.55);
+            let node = app.node(root, "a");
+            (app, node)
+        };
+
+        let (app, lamp) = play("node light a; radius 1");
+        let range = app.get::<PointLight>(app.get::<Children>(lamp)[0]).range;
+        assert!((range - 20.0).abs() < 1e-3, "{owner}: {range}");
+        let (app, emitter) = play("node emitter a; birthrate 0; lifeExp 9");
+        let particles = app.get::<bevy_mdl::effects::EmitterParticles>(emitter);
+        assert_eq!(particles.iter().count(), 5, "{owner}");
+    }
+}
+
+#[test]
+#[ignore = "needs BEVY_MDL_CORPUS"]
+fn a_hologram_fades_as_its_supermodel_s_clip_says() {
+    let mut app = TestApp::new();
+    for name in ["DP_HoloDodonna", "S_HoloDodonna"] {
+        for file in [format!("{name}.mdl"), format!("{name}.mdx")] {
+            let path = crate::corpus_path::corpus("kotor/characters").join(&file);
+            app.file(&file, std::fs::read(path).unwrap());
+        }
+    }
+    let root = app.spawn("DP_HoloDodonna.mdl");
+    assert!(opacity(&app, root, "TOR_Chest") > 0.4);
+    app.animate(root, |animator| _ = animator.play("cut051w"));
+    app.step(2.0);
+    for name in ["TOR_Hat", "TOR_Chest", "TOR_Legs", "mouthbox"] {
+        assert_eq!(opacity(&app, root, name), 0.0, "{name}");
+    }
+    assert!((opacity(&app, root, "eyeRA") - 0.5).abs() < 0.01);
+}
