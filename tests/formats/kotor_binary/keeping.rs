@@ -240,6 +240,18 @@ fn a_supermodel_changes_only_the_numbers_that_it_disagrees_with() {
     );
     chain[0].nodes[1].part_number = Some(6);
     assert_eq!(outcome(&heir, &chain).0, [0, 6, 13]);
+
+    // One wrong number among right ones does not show that the rest are wrong.
+    let mut heir = heir;
+    heir.nodes[1].part_number = Some(6);
+    heir.nodes.push(build!(Node {
+        part_number: Some(9),
+        ..chain[0].nodes[2].clone()
+    }));
+    heir.nodes[2].part_number = Some(6);
+    assert_eq!(outcome(&heir, &chain).0, [0, 6, 6, 2]);
+    heir.nodes[2].part_number = Some(2);
+    assert_eq!(outcome(&heir, &chain).0, [0, 6, 13, 2]);
 }
 
 #[test]

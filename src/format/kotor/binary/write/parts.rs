@@ -111,8 +111,8 @@ fn past_highest<'a>(numbers: impl IntoIterator<Item = &'a u16>) -> u32 {
 
 /// Gives each node that the supermodel has too that node's number, and gives the clashes.
 ///
-/// Where any number was wrong, the model was numbered for another supermodel. A node that clashes
-/// then loses its number.
+/// A node that clashes loses its number if the model was plainly not numbered for this supermodel,
+/// or if another of its nodes has just been given that number.
 fn reconcile(
     model: &Model,
     supermodel: &Model,
@@ -124,21 +124,27 @@ fn reconcile(
     let known = HashSet::<(usize, u16)>::from_iter(known.map(|(&path, &number)| (path, number)));
     let taken = HashSet::<u16>::from_iter(above.numbers.iter().copied());
 
-    let (mut is_foreign, mut clashes) = (model.has_new_supermodel(), Vec::new());
+    let mut indexed = numbers.iter().enumerate();
+    let is_tree_order = indexed.all(|(index, &number)| number == Some(index as u16));
+    let (mut right, mut wrong) = (0, 0);
+    let (mut given, mut clashes) = (HashSet::new(), Vec::new());
     for (index, (number, path)) in numbers.iter_mut().zip(paths.matches(model)).enumerate() {
         match (*number, path) {
-            (Some(own), Some(path)) if known.contains(&(path, own)) => {}
+            (Some(own), Some(path)) if known.contains(&(path, own)) => right += 1,
             (own, Some(path)) => {
-                is_foreign |= own.is_some();
+                wrong += usize::from(own.is_some());
                 *number = Some(above.numbers[path]);
+                given.insert(*number);
             }
             (Some(own), None) if own != UNMATCHED && taken.contains(&own) => clashes.push(index),
             (_, None) => {}
         }
     }
-    if is_foreign {
-        clashes.drain(..).for_each(|index| numbers[index] = None);
-    }
+    let is_foreign = model.has_new_supermodel() || (wrong > 0 && (wrong >= right || is_tree_order));
+    clashes.retain(|&index| {
+        let given_up = numbers[index].take_if(|own| is_foreign || given.contains(&Some(*own)));
+        given_up.is_none()
+    });
     clashes
 }
 
