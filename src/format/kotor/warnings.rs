@@ -32,7 +32,7 @@ impl<'a> Warnings<'a> {
         let listed = Vec::from_iter(listed.map(|name| format!("{name:?}"))).join(", ");
         let what = match names.len() {
             0 => return,
-            ..=MOST_NAMED => format!("{finding}: {listed}"),
+            1..=MOST_NAMED => format!("{finding}: {listed}"),
             count => format!("{finding}: {listed} and {} more", count - MOST_NAMED),
         };
         self.found.push(Cause::Doubtful { what, advice }.into());
