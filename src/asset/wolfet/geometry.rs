@@ -18,9 +18,7 @@ use crate::{
 };
 
 /// The share of its vertices that a surface keeps at each lesser level, where it may go so low.
-///
-/// The game keeps a share in inverse proportion to the distance, so each level takes over at the
-/// distance of full detail divided by its share.
+/// Each takes over at the distance where the game would keep that share.
 const SHARES: [f32; 5] = [0.85, 0.7, 0.55, 0.4, 0.25];
 
 /// Adds a node for each surface. `bones` has the node of each bone.
@@ -104,9 +102,10 @@ fn levels(import: &Import, surface: &Surface) -> Vec<Level> {
     };
     let mut previous = surface.vertices.len();
     let level = |share| {
+        let metres = metres * surface.falloff.distance_of(share)?;
         let kept = surface.vertices_at(share);
         (kept < std::mem::replace(&mut previous, kept)).then(|| Level {
-            distance: metres / share / import.model.axes.scale.x,
+            distance: metres / import.model.axes.scale.x,
             collapse: surface.collapse_to(kept),
         })
     };

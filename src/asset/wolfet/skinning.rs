@@ -86,6 +86,17 @@ fn heaviest(weights: &[Weight], skeleton: &Mdx, pose: &[Affine3A]) -> Vec<Weight
             offset,
         });
     }
+    if kept.len() > MAX_WEIGHTS {
+        // Weights of one bone become one with no loss, in any pose.
+        kept.sort_by_key(|point| point.bone);
+        kept.dedup_by(|spare, heir| {
+            let is_same_bone = spare.bone == heir.bone;
+            if is_same_bone {
+                absorb(heir, spare.weight, spare.offset);
+            }
+            is_same_bone
+        });
+    }
     kept.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     for spare in kept.split_off(kept.len().min(MAX_WEIGHTS)) {
         // The nearest relative is the likeliest to move as the spare bone does.
@@ -101,11 +112,16 @@ fn heaviest(weights: &[Weight], skeleton: &Mdx, pose: &[Affine3A]) -> Vec<Weight
         if let Some(heir) = kept.iter_mut().min_by_key(|heir| kinship(heir.bone)) {
             let point =
                 (pose[heir.bone].inverse() * pose[spare.bone]).transform_point3(spare.offset);
-            heir.weight += spare.weight;
-            heir.offset = heir.offset.lerp(point, spare.weight / heir.weight);
+            absorb(heir, spare.weight, point);
         }
     }
     kept
+}
+
+/// Adds a weight whose `point` is given in the space of the heir's bone.
+fn absorb(heir: &mut Weight, weight: f32, point: Vec3) {
+    heir.weight += weight;
+    heir.offset = heir.offset.lerp(point, weight / heir.weight);
 }
 
 /// The joints of one skin.

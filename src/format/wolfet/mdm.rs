@@ -7,6 +7,7 @@ use glam::{Mat3, Vec2, Vec3};
 
 use super::{
     Mdx,
+    detail::Falloff,
     fields::{self, Name, is_usable, number, unexpected, unsigned, vector},
 };
 use crate::format::{
@@ -56,6 +57,8 @@ pub struct Surface {
     pub min_vertices: usize,
     /// The earlier vertex that each collapses onto. Empty if the file has no usable map.
     pub collapse: Vec<u32>,
+    /// The same for every surface of a file.
+    pub(crate) falloff: Falloff,
 }
 
 /// A vertex of a [`Surface`].
@@ -164,8 +167,13 @@ impl Mdm {
         let file = Bytes(bytes);
         fields::signature(file, MAGIC, VERSION, "an MDM file (MDMW, version 3)")?;
         let header: Header = file.read(0, "the header")?;
+        let falloff = Falloff {
+            scale: number(header.lod_scale, offset_of!(Header, lod_scale))?,
+            bias: number(header.lod_bias, offset_of!(Header, lod_bias))?,
+        };
         let mut reader = Reader {
             file,
+            falloff,
             budget: Budget::default(),
             vertices: 0,
             triangles: 0,
@@ -176,8 +184,8 @@ impl Mdm {
         let tags = reader.chain(header.tags, offset_of!(Header, tags), TAGS, Reader::tag)?;
         Ok(Self {
             name: bytes::name(&header.name),
-            lod_scale: number(header.lod_scale, offset_of!(Header, lod_scale))?,
-            lod_bias: number(header.lod_bias, offset_of!(Header, lod_bias))?,
+            lod_scale: falloff.scale,
+            lod_bias: falloff.bias,
             surfaces,
             tags,
             last_bone: reader.last_bone,
@@ -203,6 +211,7 @@ impl Array {
 
 struct Reader<'a> {
     file: Bytes<'a>,
+    falloff: Falloff,
     budget: Budget,
     vertices: usize,
     triangles: usize,
@@ -253,6 +262,7 @@ impl Reader<'_> {
             triangles: self.triangles(record.triangles, at, vertices.len())?,
             min_vertices: (record.min_vertices.max(0) as usize).min(vertices.len()),
             collapse: self.collapse(record.collapse, at, vertices.len())?,
+            falloff: self.falloff,
             vertices,
         };
         Ok((surface, (record.next, at + offset_of!(SurfaceRecord, next))))

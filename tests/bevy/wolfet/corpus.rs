@@ -1,7 +1,11 @@
 //! Real models in the ECS, against the plain posing of `format::wolfet`.
 
 use bevy::prelude::*;
-use bevy_mdl::{MdlTorsoTwist, gameplay::WolfEtBody};
+use bevy_mdl::{
+    MdlTorsoTwist,
+    format::wolfet::{Body, Vertex},
+    gameplay::WolfEtBody,
+};
 
 use super::{app_with, build, corners, place, show};
 use crate::support::TestApp;
@@ -19,6 +23,33 @@ fn corpus() -> TestApp {
     )
 }
 
+/// The vertex of each of the [`corners`].
+fn corner_vertices(body: &Body) -> impl Iterator<Item = &Vertex> {
+    body.mesh.surfaces.iter().flat_map(|surface| {
+        let corners = surface.triangles.iter().flat_map(|&[a, b, c]| [a, c, b]);
+        corners.map(|corner| &surface.vertices[corner as usize])
+    })
+}
+
+#[test]
+#[ignore = "needs BEVY_MDL_CORPUS"]
+fn the_vertex_of_five_weights_is_exact_at_rest() {
+    let mut app = corpus();
+    let root = app.spawn(CHARACTERS[1]);
+    app.update();
+    let body = app.get::<WolfEtBody>(root).files();
+    let skeleton = body.animations.skeleton();
+    let bones = skeleton.pose(0).transforms(skeleton);
+    let worst = corner_vertices(body)
+        .zip(corners(&app, root))
+        .filter(|(vertex, _)| vertex.weights.len() == 5)
+        .map(|(vertex, found)| found.distance(vertex.position(&bones)))
+        .reduce(f32::max)
+        .unwrap();
+    println!("{worst} units at rest with five weights");
+    assert!(worst < 0.002);
+}
+
 #[test]
 #[ignore = "needs BEVY_MDL_CORPUS"]
 fn skinning_is_exact_between_frames_for_up_to_four_weights() {
@@ -32,11 +63,7 @@ fn skinning_is_exact_between_frames_for_up_to_four_weights() {
             let time = 0.37 * clip.length();
             show(&mut app, root, &clip.name, time);
             let bones = mdx.pose_between(clip.frames_at(time)).transforms(mdx);
-            let vertices = body.mesh.surfaces.iter().flat_map(|surface| {
-                let corners = surface.triangles.iter().flat_map(|&[a, b, c]| [a, c, b]);
-                corners.map(|corner| &surface.vertices[corner as usize])
-            });
-            for (vertex, found) in vertices.zip(corners(&app, root)) {
+            for (vertex, found) in corner_vertices(body).zip(corners(&app, root)) {
                 let worst = if vertex.weights.len() > 4 {
                     &mut worst_of_five
                 } else {

@@ -65,17 +65,42 @@ fn weights_that_never_agree_are_skinned_exactly_and_wound_counter_clockwise() {
 }
 
 #[test]
-fn a_fifth_weight_passes_to_the_nearest_relative() {
+fn five_weights_on_four_bones_are_exact_in_every_pose() {
     let mut app = app(with_vertex(&[
-        (1, 0.1, [0.0, 10.0, 0.0]),
+        (3, 0.05, [0.0, 10.0, 0.0]),
         (0, 0.3, [1.0, 0.0, 0.0]),
         (1, 0.2, [0.0, 2.0, 0.0]),
-        (2, 0.2, [0.0, 0.0, 3.0]),
-        (3, 0.2, [4.0, 0.0, 0.0]),
+        (2, 0.15, [0.0, 0.0, 3.0]),
+        (0, 0.3, [4.0, 0.0, 0.0]),
     ]));
     let root = app.spawn(MESH);
+    for (clip, frame) in [("turn", 1), ("lie", 2)] {
+        show(&mut app, root, clip, 0.0);
+        assert_exact(&app, root, frame, 4);
+    }
+}
+
+#[test]
+fn a_fifth_bone_passes_to_the_nearest_relative_and_is_exact_at_rest() {
+    let bones = [&COLUMN[..], &[("Arm", 2, 1.0, 10.0)]].concat();
+    let mut frames = column_frames();
+    for (_, keys) in &mut frames {
+        keys.push(keys[3]);
+    }
+    let tree = with_vertex(&[
+        (4, 0.1, [0.0, 10.0, 0.0]),
+        (0, 0.3, [0.0; 3]),
+        (1, 0.2, [0.0; 3]),
+        (2, 0.2, [0.0; 3]),
+        (3, 0.2, [0.0; 3]),
+    ]);
+    let mut app = app(tree.with(SKELETON, mdx(&bones, &frames)));
+    let root = app.spawn(MESH);
+    show(&mut app, root, "stand", 0.0);
+    assert_at(corners(&app, root)[1], [0.0, 1.0, 15.0]);
+    // The arm's point stays 10 above the chest, which now lies at x = 40.
     show(&mut app, root, "lie", 0.0);
-    assert_at(corners(&app, root)[1], [34.1, 1.4, 0.6]);
+    assert_at(corners(&app, root)[1], [34.0, 1.0, 1.0]);
 }
 
 #[test]
@@ -112,6 +137,16 @@ fn a_surface_with_too_many_joints_is_split_and_stays_exact_at_every_level() {
     assert_exact(&app, root, 2, 200);
 }
 
+/// How many triangles are drawn with a camera at each of these distances.
+fn triangles_seen_from(app: &mut TestApp, root: Entity, distances: &[f32]) -> usize {
+    for &distance in distances {
+        app.world_mut()
+            .spawn((Camera3d::default(), Transform::from_xyz(distance, 0.0, 0.0)));
+    }
+    app.update();
+    corners(app, root).len() / 3
+}
+
 #[test]
 fn detail_goes_by_the_nearest_camera_and_the_size_of_the_model() {
     // The square keeps 3 of its 4 vertices at a share of 0.85, and so from 10 m on.
@@ -125,15 +160,29 @@ fn detail_goes_by_the_nearest_camera_and_the_size_of_the_model() {
     ] {
         let mut app = app_with(game(), |settings| settings.full_detail_distance = setting);
         let root = app.spawn_with(MESH, Transform::from_scale(Vec3::splat(scale)));
-        for &distance in cameras {
-            app.world_mut()
-                .spawn((Camera3d::default(), Transform::from_xyz(distance, 0.0, 0.0)));
-        }
-        app.update();
-        assert_eq!(
-            corners(&app, root).len(),
-            3 * triangles,
-            "{setting:?} {cameras:?}"
-        );
+        let found = triangles_seen_from(&mut app, root, cameras);
+        assert_eq!(found, triangles, "{setting:?} {cameras:?}");
+    }
+}
+
+#[test]
+fn the_files_scale_and_bias_move_the_levels() {
+    // The square loses a triangle at a share of 0.85, which is at 8.5 m x scale / (0.85 + bias).
+    for (scale_and_bias, distance, triangles) in [
+        ([2.0_f32, 0.0], 19.9, 2),
+        ([2.0, 0.0], 20.1, 1),
+        ([1.0, 0.85], 4.9, 2),
+        ([1.0, 0.85], 5.1, 1),
+        ([0.0, 1.0], 0.1, 1),
+        ([1.0, -1.0], 999.0, 2),
+    ] {
+        let mut mesh = mdm(&[square()], &[]);
+        mesh[72..80].copy_from_slice(scale_and_bias.map(f32::to_le_bytes).as_flattened());
+        let mut app = app_with(game().with(MESH, mesh), |settings| {
+            settings.full_detail_distance = Some(8.5)
+        });
+        let root = app.spawn(MESH);
+        let found = triangles_seen_from(&mut app, root, &[distance]);
+        assert_eq!(found, triangles, "{scale_and_bias:?} at {distance}");
     }
 }
