@@ -25,16 +25,9 @@ use crate::format::{
 
 pub(super) async fn import(import: &mut Import<'_, '_>, bytes: Vec<u8>) -> Result<(), FormatError> {
     let (mdx, mdx_name) = read_mdx(import.finder, &bytes).await;
-    let (options, lender) = (
-        import.settings.text.unwrap_or_default(),
-        import.model.lender,
-    );
+    let (options, lender) = (import.settings.text, import.model.lender);
     let parse = move || {
-        let mut model = if kotor::is_binary(&bytes) {
-            kotor::parse_with_mdx_name(&bytes, mdx.as_deref(), &mdx_name)?
-        } else {
-            kotor::parse_text(&bytes, &options)?
-        };
+        let mut model = kotor::parse_for_drawing(&bytes, mdx.as_deref(), &mdx_name, options)?;
         Motion::take(&mut model, lender).map(|motion| (model, motion))
     };
     let (mut model, motion) = compute(parse).await?;

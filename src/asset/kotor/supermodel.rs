@@ -133,9 +133,7 @@ async fn copy_of(
         .await
         .unwrap_or_default();
     let format = format::identify(&bytes)?;
-    // Its vertices are not wanted, so any will do.
-    let mdx = vec![0; kotor::declared_mdx_length(&bytes).min(limits::FILE_BYTES.max)];
-    let mut model = kotor::parse(&bytes, Some(&mdx))?;
+    let mut model = kotor::parse_for_motion(&bytes)?;
 
     let mut import = Import::new(format, &finder, heir.settings, heir.context);
     import.label_prefix = format!("Supermodel{index}/");

@@ -33,7 +33,7 @@ mod words;
 
 #[cfg(feature = "bevy")]
 pub(crate) use self::{
-    binary::{declared_mdx_length, is_binary, parse_with_mdx_name},
+    binary::{declared_mdx_length, is_binary},
     drawing::{parse_for_drawing, parse_for_motion},
     load::mdx_path,
 };
