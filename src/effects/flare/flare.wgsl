@@ -34,8 +34,8 @@ fn fragment(in: Corner) -> @location(0) vec4<f32> {
     // The blend is premultiplied, so an alpha of 0 adds.
     let color = vec4(shape * sprite.color, 0.0);
 #ifdef OIT_ENABLED
-    // A depth of 1 is in front of everything.
-    draw_premultiplied(vec4(in.clip.xy, 1.0, 1.0), color);
+    // In front of everything. A depth of exactly 1 would overflow when it is packed.
+    draw_premultiplied(vec4(in.clip.xy, 0.9999, 1.0), color);
     return vec4(0.0);
 #else
     return color;
