@@ -114,6 +114,88 @@ def layouts():
     seed("layouts", "path", b"./models\\hero/../body.mdl")
 
 
+def floats(*numbers):
+    return struct.pack(f"<{len(numbers)}f", *numbers)
+
+
+def tables():
+    columns = "modeltype race modela texa normalhead walkdist bodyvar weaponwield walk looping".split()
+    rows = ["B **** body skin 0x1f 1.5 I 2 1 0".split(), "S beast **** **** -1 2 **** 0 0 1".split()]
+    lines = ["2DA V2.0", "DEFAULT: 0", " ".join(columns), *(f"0 {' '.join(row)}" for row in rows), '2 F "a b"']
+    seed("tables", "text", "\r\n".join(lines).encode())
+    seed("tables", "utf-16", "\n".join(lines).encode("utf-16"))
+    pool = "".join(f"{cell}\0" for row in rows for cell in row).encode()
+    offsets = [pool.index(f"{cell}\0".encode()) for row in rows for cell in row]
+    head = b"2DA V2.b\n" + "\t".join(columns).encode() + b"\t\0" + words(2) + b"0\t1\t"
+    seed("tables", "binary", head + struct.pack(f"<{len(offsets) + 1}H", *offsets, len(pool)) + pool)
+
+
+def gff_file(root):
+    """A dict is a struct, and a tuple is a type with its bytes in the field data."""
+    structs, fields, labels, data, indices, lists = [], [], [], bytearray(), bytearray(), bytearray()
+
+    def append(section, content):
+        section += content
+        return len(section) - len(content)
+
+    def add_struct(members):
+        index = append(structs, [b""])
+        own = [add_field(*member) for member in members.items()]
+        structs[index] = words(index, own[0] if len(own) == 1 else append(indices, words(*own)), len(own))
+        return index
+
+    def add_field(label, value):
+        if isinstance(value, str):
+            value = 11, bytes([len(value)]) + value.encode()
+        if isinstance(value, tuple):
+            kind, word = value[0], words(append(data, value[1]))
+        elif isinstance(value, list):
+            kind, word = 15, words(append(lists, words(len(value), *map(add_struct, value))))
+        elif isinstance(value, dict):
+            kind, word = 14, words(add_struct(value))
+        else:
+            kind, word = (8, floats(value)) if isinstance(value, float) else (4, words(value))
+        return append(fields, [words(kind, append(labels, [label.encode().ljust(16, b"\0")])) + word])
+
+    add_struct(root)
+    header, body = b"GFF V3.2", bytearray()
+    for section in structs, fields, labels, data, indices, lists:
+        content = b"".join(section) if isinstance(section, list) else section
+        header += words(56 + append(body, content), len(section))
+    return header + body
+
+
+def gff():
+    text = words(2) + b"Hi"
+    placed = {"TemplateResRef": "guard", "XPosition": 1.0, "XOrientation": -1.0, "YOrientation": 0.5}
+    turned = {"Tag": (10, text), "X": 1.0, "Bearing": 0.5, "LinkedToModule": "yard", "LinkedTo": "step"}
+    camera = {"CameraID": 1, "Position": (17, floats(1, 2, 3)), "Orientation": (16, floats(1, 0, 0, 1)), "Pitch": 90.0}
+    for name, root in {
+        "types": {"A": (6, words(1, 2)), "B": (9, words(0, 1)), "C": (12, words(18, 7, 1, 0) + text), "D": {"E": (13, text)}},
+        "utc": {"Appearance_Type": 3, "GoodEvil": 50, "WalkRate": 7, "Equip_ItemList": [{"EquippedRes": "mask"}, {}]},
+        "uti": {"BaseItem": 2, "ModelVariation": 1, "TextureVar": 4, "PropertiesList": [{"PropertyName": 59, "Subtype": 28}]},
+        "utd": {"Tag": (10, text), "Appearance": 0, "GenericType": 4, "AnimationState": 1, "Static": 1},
+        "ifo": {"Mod_Area_list": [{"Area_Name": "hall"}], "Mod_Entry_X": 1.0, "Mod_Entry_Dir_Y": -1.0},
+        "are": {"SunFogOn": 1, "SunFogFar": 70.0, "IsNight": 0, "WindPower": 1, "Grass_TexName": "lawn", "Grass_Density": 4.0},
+        "git": {"Creature List": [placed], "Door List": [turned], "TriggerList": [{"Geometry": [{"PointX": 1.0}]}], "CameraList": [camera]},
+    }.items():
+        seed("gff", name, gff_file(root))
+
+
+def walkmeshes():
+    wall = 0xFFFFFFFF
+    counts = words(4, 136, 2, 184, 208, 0, 0, 0, 0, 0, 2, 216, 4, 240, 1, 272)
+    square = floats(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0) + words(0, 1, 2, 0, 2, 3, 1, 10)
+    edges = words(wall, wall, 3, 2, wall, wall, 0, wall, 1, 3, 4, wall, 5, wall, 4)
+    for name, kind in ("room", 1), ("door", 0):
+        seed("walkmeshes", name, b"BWM V1.0" + words(kind) + floats(*range(15)) + counts + square + edges)
+
+
+def lips():
+    keys = b"".join(floats(shape / 8) + bytes([shape]) for shape in range(16))
+    seed("lips", "line", b"LIP V1.0" + floats(2) + words(16) + keys)
+
+
 kotor(sys.argv[1:])
-for fill in goldsrc, wolfet, textures, archives, layouts:
+for fill in goldsrc, wolfet, textures, archives, layouts, tables, gff, walkmeshes, lips:
     fill()

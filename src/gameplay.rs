@@ -2,9 +2,10 @@
 //! what animations are for.
 
 pub use crate::{
-    asset::{
-        Activity, AttachmentPoint, BodyGroup, BoneController, BoneControllers, Hitbox, Hitboxes,
-        LinearMovement, MdlTransition, MdlTransitions, WolfEtBody, WolfEtClip,
+    animation::{
+        Activity, AttachmentPoint, BoneController, BoneControllers, Hitbox, Hitboxes,
+        LinearMovement, MdlTransition, MdlTransitions,
     },
-    spawn::BodyGroupId,
+    loader::{WolfEtBody, WolfEtClip},
+    spawn::{BodyGroup, BodyGroupId},
 };

@@ -30,7 +30,7 @@
 //!
 //! | Feature | Gives |
 //! |---|---|
-//! | none | [`format`](mod@format): the files as plain data, with no Bevy |
+//! | none | [`format`](mod@format) and [`vfs`]: the files as plain data, with no Bevy |
 //! | `bevy` (default) | `MdlPlugins` and all that goes with it |
 //! | `cli` | the `mdl` tool |
 
@@ -40,15 +40,38 @@ mod animation;
 pub mod area;
 #[cfg(feature = "bevy")]
 mod asset;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 #[cfg(feature = "bevy")]
 pub mod effects;
 pub mod format;
 #[cfg(feature = "bevy")]
 pub mod gameplay;
+#[cfg_attr(
+    not(all(feature = "bevy", feature = "cli")),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the loader and the tool each use a part"
+    )
+)]
+mod import;
 #[cfg(not(target_family = "wasm"))]
 pub mod install;
 #[cfg(feature = "bevy")]
+mod loader;
+#[cfg(feature = "bevy")]
 pub mod material;
+#[cfg_attr(
+    not(all(feature = "bevy", feature = "cli")),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the loader and the tool each use a part"
+    )
+)]
+mod model;
 #[cfg(feature = "bevy")]
 mod plugins;
 #[cfg(feature = "bevy")]
@@ -57,6 +80,8 @@ mod scenes;
 mod schedule;
 #[cfg(feature = "bevy")]
 mod spawn;
+mod sync;
+pub mod vfs;
 #[cfg(feature = "bevy")]
 pub mod walkmesh;
 
@@ -66,15 +91,14 @@ pub use self::{
         MdlAnimationFinished, MdlAnimationPlugin, MdlAnimationSettings, MdlAnimator, MdlControls,
         MdlFollowBones, MdlPlayback, MdlRootMotion, MdlTorsoTwist,
     },
-    asset::{
-        FileRole, Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel, MdlAssetPlugin, MdlCue,
-        MdlError, MdlLoader, MdlLoaderSettings, MdlMesh, MdlNode, MdlVariants, MdlWarning,
-    },
+    asset::{Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel, MdlCue, MdlMesh, MdlNode},
+    loader::{MdlAssetPlugin, MdlError, MdlLoader, MdlLoaderSettings, MdlTextures},
+    model::{FileRole, MdlWarning},
     plugins::MdlPlugins,
     schedule::MdlSystems,
     spawn::{
         AttachedTo, Attachments, MdlBody, MdlInstance, MdlReady, MdlRoot, MdlSkin, MdlSpawnPlugin,
-        PartOf,
+        MdlVariants, PartOf,
     },
 };
 
@@ -96,4 +120,5 @@ pub mod prelude {
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/usage.md")]
 #[doc = include_str!("../docs/animation.md")]
+#[doc = include_str!("../docs/kotor-data.md")]
 struct Manual;

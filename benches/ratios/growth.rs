@@ -1,5 +1,7 @@
 //! The `growth` row: the worst growth of load time or peak memory when one size grows tenfold.
 
+mod data;
+
 use std::{cell::RefCell, collections::BTreeMap, sync::Arc};
 
 use bevy::prelude::*;
@@ -44,6 +46,10 @@ pub fn growth(_: &Models) -> Figures {
     }
     let (large, usual) = (with_dds([2560, 1024]), with_dds([512, 512]));
     measure("BioWare DDS, pixels".into(), "m.mdl", large, usual);
+    for figures in data::figures() {
+        eprintln!("  {figures}");
+        all.push(figures);
+    }
     all.into_iter()
         .max_by(|a, b| a.ratio().total_cmp(&b.ratio()))
         .unwrap()
@@ -60,19 +66,21 @@ fn time_and_memory(path: &str, large: Files, usual: Files) -> [Figures; 2] {
     let (large, usual) = (app_of(large), app_of(usual));
     let load = |app: &RefCell<App>| time_load(&mut app.borrow_mut(), &[path]);
     let time = compare(15, || load(&large), || load(&usual));
-    let peak = |app| {
+    [time, peaks(|| load(&large), || load(&usual))]
+}
+
+/// The most memory that each side takes.
+fn peaks<T>(large: impl FnOnce() -> T, usual: impl FnOnce() -> T) -> Figures {
+    fn peak<T>(work: impl FnOnce() -> T) -> f64 {
         let before = HEAP.current_usage();
         HEAP.reset_peak_usage();
-        load(app);
+        work();
         (HEAP.peak_usage() - before) as f64 / 1e3
-    };
-    [
-        time,
-        Figures {
-            ours: peak(&large),
-            baseline: peak(&usual),
-            unit: "kB",
-            note: String::new(),
-        },
-    ]
+    }
+    Figures {
+        ours: peak(large),
+        baseline: peak(usual),
+        unit: "kB",
+        note: String::new(),
+    }
 }

@@ -16,6 +16,7 @@ mod skeleton;
 mod subject;
 mod timeline;
 mod variants;
+mod windowless;
 
 use std::path::PathBuf;
 
@@ -88,7 +89,7 @@ fn main() -> AppExit {
 
     if let Some(file) = &arguments.screenshot {
         app.add_plugins((
-            screenshot::without_window(bevy),
+            screenshot::plugins(bevy),
             models,
             camera::plugin,
             subject::plugin,

@@ -9,36 +9,25 @@ use bevy::{
     prelude::*,
     render::{
         RenderApp, RenderPlugin,
-        pipelined_rendering::PipelinedRenderingPlugin,
         render_resource::{PipelineCache, TextureFormat},
         view::screenshot::{Screenshot, ScreenshotCaptured},
     },
     time::TimeUpdateStrategy,
-    window::ExitCondition,
-    winit::WinitPlugin,
 };
 use bevy_mdl::prelude::*;
 
-use crate::{camera::Frame, subject::OnShow};
+use crate::{camera::Frame, subject::OnShow, windowless::without_window};
 
 const STEPS_PER_SECOND: f32 = 60.0;
 /// Frames without a pipeline left to compile, after which the picture is taken to be whole.
 const QUIET_FRAMES: u32 = 3;
 const MOST_FRAMES: u32 = 600;
 
-pub fn without_window(plugins: PluginGroupBuilder) -> PluginGroupBuilder {
-    plugins
-        .set(WindowPlugin {
-            primary_window: None,
-            exit_condition: ExitCondition::DontExit,
-            ..default()
-        })
-        .set(RenderPlugin {
-            synchronous_pipeline_compilation: true,
-            ..default()
-        })
-        .disable::<WinitPlugin>()
-        .disable::<PipelinedRenderingPlugin>()
+pub fn plugins(plugins: PluginGroupBuilder) -> PluginGroupBuilder {
+    without_window(plugins).set(RenderPlugin {
+        synchronous_pipeline_compilation: true,
+        ..default()
+    })
 }
 
 pub fn take(mut app: App, file: &Path, seconds: f32, size: UVec2) -> AppExit {

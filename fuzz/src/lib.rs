@@ -1,5 +1,8 @@
 //! What the fuzz targets share.
 
+#[path = "../../tests/formats/kotor_data/soundness.rs"]
+pub mod kotor_data;
+
 use bevy_mdl::format::{
     files::MemoryFiles,
     kotor::{self, Game, Model, WriteOptions},

@@ -6,14 +6,15 @@ use bevy_asset::{AssetServer, Assets};
 use bevy_ecs::prelude::*;
 
 use super::{
-    MdlAnimationSettings, MdlAnimator, MdlPlayback,
+    FollowsHost, MdlAnimationSettings, MdlAnimator, MdlPlayback,
     graph::Driven,
     playback::{Binding, Origin},
 };
 use crate::{
     Mdl, MdlInstance,
-    asset::{Autoplay, Model},
-    spawn::{Hosts, Warnings, nearest_names, supermodels},
+    asset::Prototype,
+    model::Autoplay,
+    spawn::{Hosts, Warnings, nearest_names},
 };
 
 /// Each costs every node a visit in every frame.
@@ -21,6 +22,7 @@ const MOST_AUTOMATIC_OVERLAYS: usize = 32;
 
 pub(super) fn bind_requests(
     mut animators: Query<(&mut MdlAnimator, Option<&MdlInstance>, Driven, Entity)>,
+    followers: Query<(), With<FollowsHost>>,
     hosts: Hosts,
     assets: Res<Assets<Mdl>>,
     server: Res<AssetServer>,
@@ -28,8 +30,7 @@ pub(super) fn bind_requests(
     mut warnings: ResMut<Warnings>,
 ) {
     for (mut animator, instance, driven, entity) in &mut animators {
-        let instance =
-            instance.filter(|instance| instance.supermodels.is_some() && driven.by_animator());
+        let instance = instance.filter(|_| driven.by_animator());
         let build = instance.map(|instance| instance.axes);
         let is_new_build = animator.bound_to != build;
         if is_new_build {
@@ -39,7 +40,7 @@ pub(super) fn bind_requests(
             continue;
         };
         let is_outdated = |playback: &MdlPlayback| {
-            playback.binding.is_none() || has_stale_source(playback, &assets, &server)
+            playback.binding.is_none() || has_stale_source(playback, &assets)
         };
         let context = Context {
             instance,
@@ -50,7 +51,7 @@ pub(super) fn bind_requests(
         if animator.playbacks.iter().any(is_outdated) {
             context.bind_all(&mut animator, &mut warnings);
         }
-        if settings.autoplay && !(instance.model.follows_host && hosts.of(entity).is_some()) {
+        if settings.autoplay && !(followers.contains(entity) && hosts.of(entity).is_some()) {
             for (name, overlay) in due_by_themselves(&animator, instance, is_new_build) {
                 animator.push(name, Origin::Automatic).set_overlay(overlay);
                 context.bind_all(&mut animator, &mut warnings);
@@ -75,7 +76,7 @@ fn due_by_themselves<'a>(
     instance: &'a MdlInstance,
     is_new_build: bool,
 ) -> Vec<(&'a str, bool)> {
-    let of_kind = |model: &'a Arc<Model>, kind| {
+    let of_kind = |model: &'a Arc<Prototype>, kind| {
         let animations = model
             .autoplaying
             .iter()
@@ -102,23 +103,21 @@ fn due_by_themselves<'a>(
 }
 
 /// Whether the other model that it plays from has been reloaded.
-fn has_stale_source(playback: &MdlPlayback, assets: &Assets<Mdl>, server: &AssetServer) -> bool {
+fn has_stale_source(playback: &MdlPlayback, assets: &Assets<Mdl>) -> bool {
     let source = playback
         .source
         .as_ref()
         .and_then(|source| assets.get(source));
     source
         .zip(playback.binding.as_ref())
-        .is_some_and(|(Mdl { model, .. }, binding)| {
-            let mut chain =
-                std::iter::once(model).chain(supermodels(model, assets, server).flatten());
-            !chain.any(|link| Arc::ptr_eq(link, &binding.model))
+        .is_some_and(|(source, binding)| {
+            !source.chain().any(|link| Arc::ptr_eq(link, &binding.model))
         })
 }
 
 /// The first model of a chain that has an animation of this name.
 pub(super) fn find<'a>(
-    mut chain: impl Iterator<Item = &'a Arc<Model>>,
+    mut chain: impl Iterator<Item = &'a Arc<Prototype>>,
     name: &str,
 ) -> Option<Binding> {
     chain.find_map(|model| Some(Binding::new(model.clone(), model.animation_index(name)?)))
@@ -154,7 +153,7 @@ impl Context<'_> {
             .and_then(|base| base.fade_out);
 
         animator.playbacks.retain_mut(|playback| {
-            if playback.binding.is_some() && !has_stale_source(playback, self.assets, self.server) {
+            if playback.binding.is_some() && !has_stale_source(playback, self.assets) {
                 return true;
             }
             let mut binding = match self.look_up(playback, warnings) {
@@ -163,6 +162,9 @@ impl Context<'_> {
                 Lookup::Failed => return false,
             };
             let animation = binding.animation();
+            if playback.origin == Origin::Lips {
+                playback.name = animation.name.to_string();
+            }
             let is_overlay = playback.overlay.unwrap_or(animation.overlay);
             if playback.superseded && !is_overlay {
                 return false;
@@ -189,20 +191,25 @@ impl Context<'_> {
     }
 
     fn look_up(&self, playback: &MdlPlayback, warnings: &mut Warnings) -> Lookup {
-        let chain: Option<Vec<&Arc<Model>>> = match &playback.source {
-            None => Some(self.instance.chain().collect()),
+        let chain: Vec<_> = match &playback.source {
+            None => self.instance.chain().collect(),
             Some(source) => match self.assets.get(source) {
-                Some(Mdl { model, .. }) => std::iter::once(Some(model))
-                    .chain(supermodels(model, self.assets, self.server))
-                    .collect(),
+                Some(source) => source.chain().collect(),
                 // Bevy has logged why.
                 None if self.server.load_state(source).is_failed() => return Lookup::Failed,
-                None => None,
+                None => return Lookup::Loading,
             },
         };
-        let Some(chain) = chain else {
-            return Lookup::Loading;
-        };
+        if playback.origin == Origin::Lips {
+            let table = chain.iter().find_map(|&model| {
+                let index = model.animations.iter().position(|it| it.is_lip_table)?;
+                Some(Binding::new(model.clone(), index))
+            });
+            if table.is_none() {
+                warnings.once(format!("{} has no animation of lip shapes", chain[0].path));
+            }
+            return table.map_or(Lookup::Failed, Lookup::Found);
+        }
         find(chain.iter().copied(), &playback.name).map_or_else(
             || {
                 let name = playback.name.to_ascii_lowercase();

@@ -271,10 +271,11 @@ impl Clock<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Animation;
 
     /// One second long, with cues at 0, 0.5 and 1.
     fn animation() -> MdlAnimation {
-        let mut animation = MdlAnimation::new("test", 1.0);
+        let mut animation = MdlAnimation::new(Animation::new("test", 1.0));
         animation.cues = [0.0, 0.5, 1.0]
             .map(|time| MdlCue {
                 time,
@@ -314,7 +315,7 @@ mod tests {
     #[test]
     fn a_cue_is_passed_once_when_a_step_lands_on_it() {
         assert_eq!(advance(&animation(), true, 0.25, 0.25).1, [0.5]);
-        assert_eq!(advance(&animation(), true, 0.5, 0.25).1, []);
+        assert_eq!(advance(&animation(), true, 0.5, 0.25).1, [0.0_f32; 0]);
     }
 
     #[test]
@@ -347,7 +348,7 @@ mod tests {
 
     #[test]
     fn a_pose_ends_at_once_unless_it_loops() {
-        let pose = MdlAnimation::new("pose", 0.0);
+        let pose = MdlAnimation::new(Animation::new("pose", 0.0));
         assert_eq!(advance(&pose, false, 0.0, 0.1), (0.0, vec![], true));
         assert_eq!(advance(&pose, true, 0.0, 0.1), (0.0, vec![], false));
     }

@@ -9,7 +9,7 @@ use bevy_transform::components::Transform;
 use super::UnadjustedPose;
 use crate::{
     MdlSystems, PartOf,
-    asset::{BoneController, BoneControllers, ControlledBone},
+    animation::{BoneController, BoneControllers, ControlledBone},
     format::ControllerInput,
 };
 

@@ -7,7 +7,7 @@ use bevy_reflect::prelude::*;
 use bevy_transform::prelude::*;
 
 use super::UnadjustedPose;
-use crate::{MdlInstance, MdlNode, MdlSystems, asset::AttachmentPoint};
+use crate::{MdlInstance, MdlNode, MdlSystems, animation::AttachmentPoint};
 
 pub(super) fn plugin(app: &mut App) {
     app.register_required_components::<MdlFollowBones, BoneLinks>()

@@ -13,11 +13,11 @@ use bevy_ecs::{prelude::*, query::QueryData};
 use bevy_reflect::prelude::*;
 
 use super::{
-    MdlAnimator, MdlPlayback,
+    MdlAnimator, MdlPlayback, TorsoRig,
     handover::{AnimatedAt, hand_over},
     playback::Hold,
 };
-use crate::{MdlInstance, format::BlendGrid};
+use crate::format::BlendGrid;
 
 /// The graph that the animator made.
 #[derive(Component, Clone, Reflect)]
@@ -58,7 +58,7 @@ pub(super) fn update_graphs(
     mut animators: Query<(
         Entity,
         &MdlAnimator,
-        Option<&MdlInstance>,
+        Has<TorsoRig>,
         &mut AnimationPlayer,
         Option<&AnimationGraphHandle>,
         Option<&mut OwnGraph>,
@@ -70,11 +70,11 @@ pub(super) fn update_graphs(
 ) {
     let mut plan = Plan::default();
     let mut layers = Vec::new();
-    for (entity, animator, instance, mut player, current, own) in &mut animators {
-        let mixes_overlays = instance.is_some_and(|instance| instance.model.mixes_overlays_itself);
+    for (entity, animator, has_torso, mut player, current, own) in &mut animators {
         layers.clear();
+        // The overlays of a torso are mixed in later, by `pose_torsos`.
         layers.extend(animator.playbacks().filter(|playback| {
-            playback.binding.is_some() && !(mixes_overlays && playback.is_overlay())
+            playback.binding.is_some() && !(has_torso && playback.is_overlay())
         }));
 
         let by_animator = is_animators(current, own.as_deref());

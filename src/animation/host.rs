@@ -8,15 +8,16 @@ use super::{
 };
 use crate::{MdlInstance, spawn::Hosts};
 
+/// On the root of a model that plays what its host plays while it is attached, as a head does.
+#[derive(Component, Clone)]
+pub(crate) struct FollowsHost;
+
 pub(super) fn follow_hosts(
-    followers: Query<(Entity, &MdlInstance)>,
+    followers: Query<(Entity, &MdlInstance), With<FollowsHost>>,
     hosts: Hosts,
     mut animators: Query<&mut MdlAnimator>,
 ) {
-    for (entity, instance) in followers
-        .iter()
-        .filter(|(_, instance)| instance.model.follows_host)
-    {
+    for (entity, instance) in &followers {
         let pair = hosts
             .of(entity)
             .and_then(|host| animators.get_many_mut([entity, host]).ok());

@@ -2,13 +2,11 @@
 
 use super::{MdlAnimator, playback::Origin};
 
-/// The animation that holds the shapes, at even steps from its start to its end.
-const TABLE: &str = "talk";
 const SHAPES: u8 = 16;
 
 impl MdlAnimator {
-    /// Poses the mouth between two of the 16 lip shapes of the `talk` animation, above all that
-    /// plays. `mix` runs from 0 at `from` to 1 at `to`, and passes through no other shape.
+    /// Poses the mouth between two of the 16 lip shapes of KotOR's `talk` animation, above all
+    /// that plays. `mix` runs from 0 at `from` to 1 at `to`, and passes through no other shape.
     pub fn set_lips(&mut self, from: u8, to: u8, mix: f32) {
         while self
             .playbacks
@@ -17,7 +15,8 @@ impl MdlAnimator {
             .count()
             < 2
         {
-            self.push(TABLE, Origin::Lips)
+            // It gets its name when the model's table is found.
+            self.push("", Origin::Lips)
                 .set_overlay(true)
                 .set_fade(0.0)
                 .pause();

@@ -5,6 +5,7 @@ mod bind;
 mod clock;
 mod controllers;
 mod follow_bones;
+mod gameplay;
 mod graph;
 mod handover;
 mod hold;
@@ -12,9 +13,11 @@ mod host;
 mod lips;
 mod playback;
 mod pose;
+mod rig;
 mod root_motion;
 mod scene;
 mod torso;
+mod torso_rig;
 
 use bevy_animation::{AnimationPlayer, AnimationPlugin};
 use bevy_app::{App, Plugin, PostUpdate};
@@ -25,10 +28,15 @@ pub use animator::MdlAnimator;
 pub use clock::MdlAnimationFinished;
 pub use controllers::MdlControls;
 pub use follow_bones::MdlFollowBones;
+pub use gameplay::{Activity, LinearMovement, MdlTransition, MdlTransitions};
+pub(crate) use host::FollowsHost;
 pub use playback::MdlPlayback;
 pub(crate) use pose::UnadjustedPose;
+pub(crate) use rig::ControlledBone;
+pub use rig::{AttachmentPoint, BoneController, BoneControllers, Hitbox, Hitboxes};
 pub use root_motion::MdlRootMotion;
 pub use torso::MdlTorsoTwist;
+pub(crate) use torso_rig::TorsoRig;
 
 use crate::{MdlRoot, MdlSystems};
 

@@ -7,7 +7,7 @@ use bevy_asset::Handle;
 use bevy_math::Vec2;
 use bevy_reflect::prelude::*;
 
-use crate::{Mdl, MdlAnimation, asset::Model};
+use crate::{Mdl, MdlAnimation, asset::Prototype, format::finite};
 
 /// An animation that an [`MdlAnimator`](super::MdlAnimator) plays, or will once its model has loaded.
 #[derive(Clone, Debug, Reflect)]
@@ -61,7 +61,7 @@ pub(super) enum Step {
 /// The animation that a name turned out to mean, and the state that depends on it.
 #[derive(Clone)]
 pub(super) struct Binding {
-    pub model: Arc<Model>,
+    pub model: Arc<Prototype>,
     pub index: usize,
     /// Seconds to fade in, and for an overlay to fade out.
     pub fade: f32,
@@ -83,7 +83,7 @@ pub(super) enum Hold {
 }
 
 impl Binding {
-    pub fn new(model: Arc<Model>, index: usize) -> Self {
+    pub fn new(model: Arc<Prototype>, index: usize) -> Self {
         Self {
             model,
             index,
@@ -285,8 +285,4 @@ impl MdlPlayback {
             _ => 1 + u8::from(self.is_overlay()),
         }
     }
-}
-
-fn finite(number: f32) -> f32 {
-    if number.is_finite() { number } else { 0.0 }
 }

@@ -64,7 +64,7 @@ pub(super) fn apply_offsets(
             && let Some(node) = instance.model.nodes.get(part.node)
         {
             let position =
-                node.rest.translation + offset.scaled(|lender| instance.offset_scale(lender));
+                node.rest.translation + offset.scaled(|owner| instance.offset_scale(owner));
             if position.is_finite() {
                 transform.translation = position;
             }

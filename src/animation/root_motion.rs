@@ -7,7 +7,7 @@ use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 
 use super::{MdlAnimator, MdlPlayback};
-use crate::{MdlSystems, asset::LinearMovement};
+use crate::{MdlSystems, animation::LinearMovement};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, move_roots.in_set(MdlSystems::AdjustPose));

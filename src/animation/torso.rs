@@ -11,7 +11,7 @@ use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 
 use super::{MdlAnimator, UnadjustedPose};
-use crate::{MdlInstance, MdlNode, asset::TorsoRig};
+use crate::{MdlInstance, MdlNode, animation::TorsoRig};
 
 /// Turns a model's torso relative to its legs, in the space of the entity with the
 /// [`MdlRoot`](crate::MdlRoot). Only Enemy Territory models have a torso.

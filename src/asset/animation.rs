@@ -8,7 +8,10 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
 use super::Extras;
-use crate::format::BlendGrid;
+use crate::{
+    format::BlendGrid,
+    model::{Animation, Autoplay},
+};
 
 /// A named animation of an [`Mdl`](super::Mdl): its clip, and how the game would play it.
 #[derive(Debug)]
@@ -30,31 +33,36 @@ pub struct MdlAnimation {
     pub(crate) autoplay: Autoplay,
     /// The state that follows when it ends, if the model has it.
     pub(crate) next: Option<Arc<str>>,
+    /// It holds the shapes of a mouth, at even steps from its start to its end.
+    pub(crate) is_lip_table: bool,
     /// In order of time.
     pub(crate) cues: Vec<MdlCue>,
     pub(crate) extras: Extras,
 }
 
 impl MdlAnimation {
-    pub(crate) fn new(name: impl Into<Arc<str>>, length: f32) -> Self {
-        let length = if length.is_finite() {
-            length.max(0.0)
-        } else {
-            0.0
-        };
+    /// All of `source` but its clips.
+    pub(crate) fn new(source: Animation) -> Self {
+        let mut cues = Vec::from_iter(source.cues.into_iter().map(|cue| MdlCue {
+            time: cue.time.max(0.0).min(source.length),
+            name: cue.name,
+            code: cue.code,
+        }));
+        cues.sort_by(|a, b| a.time.total_cmp(&b.time));
         Self {
-            name: name.into(),
-            length,
+            name: source.name,
+            length: source.length,
             clips: Vec::new(),
-            blend: BlendGrid::default(),
-            looping: false,
-            cycle: 0.0..length,
-            fade_in: 0.0,
-            fade_out: None,
-            overlay: false,
-            autoplay: Autoplay::Never,
-            next: None,
-            cues: Vec::new(),
+            blend: source.blend,
+            looping: source.looping,
+            cycle: source.cycle,
+            fade_in: source.fade_in,
+            fade_out: source.fade_out,
+            overlay: source.overlay,
+            autoplay: source.autoplay,
+            next: source.next,
+            is_lip_table: source.is_lip_table,
+            cues,
             extras: Extras::default(),
         }
     }
@@ -105,16 +113,6 @@ impl MdlAnimation {
         let heaviest = weights.max_by(|a, b| a.1.total_cmp(&b.1));
         heaviest.map_or(0, |(index, _)| index)
     }
-}
-
-/// When an animation starts without being asked for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Autoplay {
-    Never,
-    /// As the base, while there is no other.
-    WhenIdle,
-    /// As an overlay, from the moment the model spawns.
-    Always,
 }
 
 /// A moment in an animation that the game reacts to.

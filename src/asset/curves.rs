@@ -1,6 +1,6 @@
 //! Keyframe tracks as Bevy's animation curves.
 
-use std::any::TypeId;
+use std::{any::TypeId, fmt, sync::Arc};
 
 use bevy_animation::{
     AnimationEntityMut, AnimationEvaluationError, VariableCurve, animated_field,
@@ -15,32 +15,27 @@ use bevy_platform::hash::Hashed;
 use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 
-use super::{AnimatedProperties, Lender, Offset, PositionOffset, Property};
-use crate::format::Keys;
+use super::{AnimatedProperties, ClipOwner, Offset, PositionOffset};
+use crate::{
+    format::Keys,
+    model::{BoneSampler, Channel, Property},
+};
 
-/// What a track drives.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Channel {
-    Translation,
-    /// A displacement from the rest position, which each instance scales.
-    Offset(Lender),
-    Rotation,
-    /// One column, for all axes.
-    Scale,
-    Property(Property),
+/// A curve that drives `channel` with `keys`, in a clip of the model `owner`.
+pub(crate) fn keyed(channel: Channel, keys: Keys, owner: ClipOwner) -> VariableCurve {
+    match channel {
+        Channel::Translation => translation(Vectors(keys)),
+        Channel::Offset => offset(Offsets(keys, owner)),
+        Channel::Rotation => rotation(Rotations(keys)),
+        Channel::Scale => scale(Vectors(keys)),
+        Channel::Property(driven) => property(driven, Vectors(keys)),
+    }
 }
 
-impl Channel {
-    /// A curve that drives this channel with `keys`.
-    pub fn curve(self, keys: Keys) -> VariableCurve {
-        match self {
-            Self::Translation => translation(Vectors(keys)),
-            Self::Offset(lender) => offset(Offsets(keys, lender)),
-            Self::Rotation => rotation(Rotations(keys)),
-            Self::Scale => scale(Vectors(keys)),
-            Self::Property(property) => self::property(property, Vectors(keys)),
-        }
-    }
+/// The curves that move and turn one of a sampler's bones.
+pub(crate) fn sampled(sampler: Arc<dyn BoneSampler>, bone: usize) -> [VariableCurve; 2] {
+    let track = BoneTrack { sampler, bone };
+    [translation(track.clone()), rotation(track)]
 }
 
 /// A curve of type `T` that Bevy's clips accept.
@@ -106,11 +101,45 @@ macro_rules! keyed_curve {
 }
 
 keyed_curve!(Rotations(Keys) -> Quat, |track, time| track.0.sample_rotation(time));
-keyed_curve!(Offsets(Keys, Lender) -> Offset, |track, time| Offset::new(track.1, track.0.sample(time).into()));
+keyed_curve!(Offsets(Keys, ClipOwner) -> Offset, |track, time| Offset::new(track.1, track.0.sample(time).into()));
 keyed_curve!(Vectors(Keys) -> Vec3, |track, time| match track.0.columns() {
     1 => Vec3::splat(track.0.sample::<1>(time)[0]),
     _ => track.0.sample(time).into(),
 });
+
+#[derive(Clone, Reflect)]
+#[reflect(opaque, Clone)]
+#[type_path = "bevy_mdl::asset::wolfet::clips"]
+struct BoneTrack {
+    sampler: Arc<dyn BoneSampler>,
+    bone: usize,
+}
+
+impl fmt::Debug for BoneTrack {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("BoneTrack").field(&self.bone).finish()
+    }
+}
+
+impl Curve<Vec3> for BoneTrack {
+    fn domain(&self) -> Interval {
+        Interval::EVERYWHERE
+    }
+
+    fn sample_unchecked(&self, time: f32) -> Vec3 {
+        self.sampler.translation(self.bone, time)
+    }
+}
+
+impl Curve<Quat> for BoneTrack {
+    fn domain(&self) -> Interval {
+        Interval::EVERYWHERE
+    }
+
+    fn sample_unchecked(&self, time: f32) -> Quat {
+        self.sampler.rotation(self.bone, time)
+    }
+}
 
 fn component_mut<'a, C: Component<Mutability = Mutable>>(
     entity: &'a mut AnimationEntityMut,

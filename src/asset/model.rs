@@ -3,7 +3,7 @@
 use std::{fmt, sync::Arc};
 
 use bevy_animation::AnimationTargetId;
-use bevy_asset::{Asset, AssetPath, Handle, UntypedAssetId, VisitAssetDependencies};
+use bevy_asset::{Asset, AssetPath, Handle};
 use bevy_ecs::prelude::*;
 use bevy_math::Vec3;
 use bevy_mesh::{Mesh, skinning::SkinnedMeshInverseBindposes};
@@ -13,22 +13,26 @@ use bevy_reflect::TypePath;
 use bevy_transform::components::Transform;
 use bevy_world_serialization::WorldAsset;
 
-use super::{Extras, Lender, MdlAnimation, MdlWarning, Property};
-use crate::format::Format;
+use super::{ClipOwner, Extras, Kept, MdlAnimation};
+use crate::{
+    format::Format,
+    model::{MdlWarning, Property},
+};
 
 /// A loaded model. Spawn it with [`MdlRoot`](crate::MdlRoot).
-#[derive(Clone, TypePath)]
+#[derive(Asset, Clone, TypePath)]
 pub struct Mdl {
-    pub(crate) model: Arc<Model>,
+    pub(crate) model: Arc<Prototype>,
+    /// The whole chain, nearest first.
+    pub(crate) supermodels: Arc<[Arc<Prototype>]>,
+    #[dependency]
+    pub(crate) supermodel: Option<Handle<Mdl>>,
+    /// The models that it places or emits.
+    #[dependency]
+    pub(crate) referenced: Vec<Handle<Mdl>>,
+    pub(crate) warnings: Arc<[MdlWarning]>,
     pub(crate) scene: Option<Handle<WorldAsset>>,
-}
-
-impl Asset for Mdl {}
-
-impl VisitAssetDependencies for Mdl {
-    fn visit_dependencies(&self, visit: &mut impl FnMut(UntypedAssetId)) {
-        self.model.supermodel.visit_dependencies(visit);
-    }
+    pub(crate) kept: Kept,
 }
 
 impl fmt::Debug for Mdl {
@@ -40,6 +44,19 @@ impl fmt::Debug for Mdl {
 }
 
 impl Mdl {
+    /// A model without supermodels, referenced models or a scene.
+    pub(crate) fn new(model: Arc<Prototype>, warnings: &[MdlWarning]) -> Self {
+        Self {
+            model,
+            supermodels: Arc::default(),
+            supermodel: None,
+            referenced: Vec::new(),
+            warnings: warnings.into(),
+            scene: None,
+            kept: Kept::default(),
+        }
+    }
+
     /// The format of the file.
     pub fn format(&self) -> Format {
         self.model.format
@@ -68,8 +85,11 @@ impl Mdl {
     }
 
     /// The model that this one inherits animations from.
+    ///
+    /// As a rule it has only nodes and animations, and its handle has no path. If the app had
+    /// already asked for that file, this is the app's own asset.
     pub fn supermodel(&self) -> Option<&Handle<Mdl>> {
-        self.model.supermodel.as_ref()
+        self.supermodel.as_ref()
     }
 
     /// Takes the space of the nodes, which is the game's, to Bevy's: Y up, facing -Z, in metres.
@@ -79,7 +99,7 @@ impl Mdl {
 
     /// What was missing or faulty, short of failing the load.
     pub fn warnings(&self) -> &[MdlWarning] {
-        &self.model.warnings
+        &self.warnings
     }
 
     /// A component that the root of every instance gets.
@@ -91,10 +111,15 @@ impl Mdl {
     pub fn scene(&self) -> Option<&Handle<WorldAsset>> {
         self.scene.as_ref()
     }
+
+    /// The model and then its supermodels.
+    pub(crate) fn chain(&self) -> impl Iterator<Item = &Arc<Prototype>> + Clone {
+        std::iter::once(&self.model).chain(&*self.supermodels)
+    }
 }
 
-/// The content of an [`Mdl`], which instances share.
-pub(crate) struct Model {
+/// What one file gives an [`Mdl`]. Its instances and its heirs share it.
+pub(crate) struct Prototype {
     pub path: AssetPath<'static>,
     pub format: Format,
     pub axes: Transform,
@@ -107,27 +132,22 @@ pub(crate) struct Model {
     pub autoplaying: Vec<usize>,
     /// Names that stand for a node of another name, if no node has them.
     pub node_aliases: Vec<(&'static str, usize)>,
-    pub supermodel: Option<Handle<Mdl>>,
     /// The size of this skeleton relative to the supermodel's.
     pub animation_scale: f32,
     /// Marks the position offsets in this model's clips.
-    pub lender: Lender,
-    /// When attached, it plays what its host plays, as a head does.
-    pub follows_host: bool,
-    /// Overlays stay out of the graph, for a system in `MdlSystems::AdjustPose` to mix in.
-    pub mixes_overlays_itself: bool,
+    pub owner: ClipOwner,
     /// What an instance counts as, against [`SPAWNED_NODES`](crate::format::limits::SPAWNED_NODES).
     pub spawn_cost: usize,
-    pub warnings: Vec<MdlWarning>,
-    /// These go on the entity that has the `MdlRoot`, replacing any of their type, and leave with
-    /// the model. So they describe the model; what users set belongs in components of its own.
+    /// The root entity has these while it shows this model. They replace any of the same type, so
+    /// what users set belongs in other components.
     pub extras: Extras,
+    pub kept: Kept,
 }
 
-impl Model {
+impl Prototype {
     pub fn new(path: AssetPath<'static>, format: Format) -> Self {
         Self {
-            lender: Lender::of(&path),
+            owner: ClipOwner::of(&path),
             path,
             format,
             axes: Transform::IDENTITY,
@@ -137,13 +157,10 @@ impl Model {
             animation_indices: HashMap::new(),
             autoplaying: Vec::new(),
             node_aliases: Vec::new(),
-            supermodel: None,
-            mixes_overlays_itself: false,
             animation_scale: 1.0,
-            follows_host: false,
             spawn_cost: 0,
-            warnings: Vec::new(),
             extras: Extras::default(),
+            kept: Kept::default(),
         }
     }
 
@@ -205,6 +222,8 @@ pub struct MdlMesh {
     pub(crate) skin: Option<Skin>,
     /// Whether it spawns visible.
     pub(crate) visible: bool,
+    /// How many vertices an effect moves, in a copy of the mesh for each instance.
+    pub(crate) reshaped_vertices: usize,
     pub(crate) extras: Extras,
 }
 

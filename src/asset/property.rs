@@ -10,43 +10,7 @@ use bevy_platform::hash::FixedHasher;
 use bevy_reflect::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::format::kotor::EmitterProperty;
-
-/// An animatable value of a mesh, light or emitter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Property {
-    Alpha,
-    SelfIllumination,
-    LightColor,
-    LightRadius,
-    LightMultiplier,
-    Emitter(EmitterProperty),
-}
-
-impl Property {
-    /// The property under which its values are kept. KotOR gives one id to properties of different
-    /// kinds of node, and a track means whichever suits the node that it meets.
-    pub fn slot(self) -> Self {
-        match self {
-            Self::Emitter(EmitterProperty::P2pBezier3) => Self::Alpha,
-            Self::Emitter(EmitterProperty::Birthrate) => Self::LightRadius,
-            Self::Emitter(EmitterProperty::RandomVelocity) => Self::LightMultiplier,
-            _ => self,
-        }
-    }
-
-    /// A number that no other [`slot`](Self::slot) has.
-    pub fn index(self) -> usize {
-        match self.slot() {
-            Self::Alpha => 0,
-            Self::SelfIllumination => 1,
-            Self::LightColor => 2,
-            Self::LightRadius => 3,
-            Self::LightMultiplier => 4,
-            Self::Emitter(property) => 5 + property as usize,
-        }
-    }
-}
+use crate::model::Property;
 
 /// The values that clips have given a node so far. They overrule its static ones.
 ///
@@ -91,48 +55,48 @@ impl AnimatedProperties {
 
 /// Identifies the model that owns a clip, which decides how an instance scales its offsets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Lender(u64);
+pub(crate) struct ClipOwner(u64);
 
-impl Lender {
+impl ClipOwner {
     pub fn of(path: &AssetPath) -> Self {
         Self(FixedHasher.hash_one(path))
     }
 }
 
-/// A displacement from a node's rest position, kept apart by lender until an instance scales it.
+/// A displacement from a node's rest position, with a part for each clip owner, which an instance scales.
 #[derive(Clone, Debug, Default, Reflect, Serialize, Deserialize)]
 #[reflect(opaque, Clone, Serialize, Deserialize)]
 pub(crate) struct Offset {
-    first: (Lender, Vec3),
-    /// Empty, and so free, unless clips of several lenders are being blended.
-    others: Vec<(Lender, Vec3)>,
+    first: (ClipOwner, Vec3),
+    /// Empty, and so free, unless clips of several owners are being blended.
+    others: Vec<(ClipOwner, Vec3)>,
 }
 
 impl Offset {
-    pub fn new(lender: Lender, offset: Vec3) -> Self {
+    pub fn new(owner: ClipOwner, offset: Vec3) -> Self {
         Self {
-            first: (lender, offset),
+            first: (owner, offset),
             others: Vec::new(),
         }
     }
 
-    pub fn scaled(&self, scale_of: impl Fn(Lender) -> f32) -> Vec3 {
+    pub fn scaled(&self, scale_of: impl Fn(ClipOwner) -> f32) -> Vec3 {
         self.parts()
-            .map(|(lender, offset)| offset * scale_of(lender))
+            .map(|(owner, offset)| offset * scale_of(owner))
             .sum()
     }
 
-    fn parts(&self) -> impl Iterator<Item = (Lender, Vec3)> {
+    fn parts(&self) -> impl Iterator<Item = (ClipOwner, Vec3)> {
         std::iter::once(self.first).chain(self.others.iter().copied())
     }
 
     fn add(&mut self, other: &Self, weight: f32) {
-        for (lender, offset) in other.parts() {
+        for (owner, offset) in other.parts() {
             let mut parts = std::iter::once(&mut self.first).chain(&mut self.others);
-            match parts.find(|part| part.0 == lender) {
+            match parts.find(|part| part.0 == owner) {
                 Some(part) => part.1 += offset * weight,
                 None if weight == 0.0 => {}
-                None => self.others.push((lender, offset * weight)),
+                None => self.others.push((owner, offset * weight)),
             }
         }
     }
@@ -168,14 +132,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_blend_scales_each_lenders_share_by_itself() {
-        let (near, far) = (Lender(1), Lender(2));
+    fn a_blend_scales_each_owners_share_by_itself() {
+        let (near, far) = (ClipOwner(1), ClipOwner(2));
         let mix = Offset::interpolate(
             &Offset::new(near, Vec3::X),
             &Offset::new(far, Vec3::Y),
             0.25,
         );
-        let scale = |lender| if lender == near { 2.0 } else { 8.0 };
+        let scale = |owner| if owner == near { 2.0 } else { 8.0 };
         assert_eq!(mix.scaled(scale), Vec3::new(1.5, 2.0, 0.0));
     }
 }

@@ -9,82 +9,20 @@ use bevy_color::{Alpha, Color, LinearRgba};
 use bevy_ecs::prelude::*;
 use bevy_light::NotShadowCaster;
 use bevy_material::AlphaMode;
-use bevy_math::{Vec2, Vec3};
+use bevy_math::Vec3;
 use bevy_pbr::StandardMaterial;
 use bevy_platform::hash::FixedHasher;
 use bevy_reflect::Reflect;
 use bevy_render::render_resource::Face;
 
-use super::{Frames, Import, MdlAssetLabel, MdlTexture, Opacity};
+use super::{Extras, Frames, MdlTexture};
+use crate::model::{Lighting, Material, Opacity};
 
 /// Alpha below this is cut out of a picture whose pixels are either solid or clear.
 const CUT_OUT_THRESHOLD: f32 = 0.5;
 
-/// The look of a mesh. Colours are display (gamma) values, as the games' are. Numbers are finite.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Surface {
-    pub texture: MdlTexture,
-    /// Baked light on the second UV set. It takes the place of ambient light.
-    pub lightmap: Option<Frames>,
-    pub lighting: Lighting,
-    /// Tints direct light.
-    pub diffuse: Vec3,
-    /// Tints ambient light.
-    pub ambient: Vec3,
-    /// Adds to the light that multiplies the texture.
-    pub self_illumination: Vec3,
-    /// Multiplies opacity. From 0 to 1.
-    pub alpha: f32,
-    /// Maps the texture by normal instead of by UV, on to this much of it.
-    pub chrome: Option<Vec2>,
-    pub motion: UvMotion,
-    /// Among transparent surfaces, higher ones are drawn later.
-    pub draw_order: u32,
-    pub two_sided: bool,
-    pub fog: bool,
-    pub casts_shadow: bool,
-    pub hidden_in_hologram: bool,
-}
-
-impl Default for Surface {
-    fn default() -> Self {
-        Self {
-            texture: MdlTexture::default(),
-            lightmap: None,
-            lighting: Lighting::Lit,
-            diffuse: Vec3::ONE,
-            ambient: Vec3::ONE,
-            self_illumination: Vec3::ZERO,
-            alpha: 1.0,
-            chrome: None,
-            motion: UvMotion::default(),
-            draw_order: 0,
-            two_sided: false,
-            fog: true,
-            casts_shadow: true,
-            hidden_in_hologram: false,
-        }
-    }
-}
-
-/// How the scene's lights fall on a surface.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Lighting {
-    Lit,
-    /// Evenly, whatever the normal.
-    Flat,
-    /// The texture shows at full brightness.
-    Unlit,
-}
-
-/// Movement of the first UV set. Speeds are per frame of the game.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct UvMotion {
-    pub scroll: Vec2,
-    /// The width of the range within which each vertex wanders.
-    pub jitter: f32,
-    pub jitter_speed: f32,
-}
+/// A material with its pictures as images.
+pub(crate) type Surface = Material<MdlTexture, Frames>;
 
 impl Surface {
     pub fn is_unlit(&self) -> bool {
@@ -172,6 +110,18 @@ impl MdlSurface {
         &self.surface
     }
 
+    /// Gives a mesh this surface, and the markers that go with it.
+    pub(crate) fn add_to(&self, extras: &mut Extras) {
+        let (surface, texture) = (self.get(), &self.get().texture);
+        if !surface.casts_shadow || texture.decal || texture.opacity == Opacity::Additive {
+            extras.insert(NotShadowCaster);
+        }
+        if surface.hidden_in_hologram {
+            extras.insert(HiddenInHologram::default());
+        }
+        extras.insert_mending(self.clone(), Self::mend);
+    }
+
     fn mend(entity: &mut EntityWorldMut, own: &Self) {
         if !entity.contains::<CustomMaterial>() {
             entity.insert_if_new(own.clone());
@@ -212,26 +162,4 @@ pub(crate) struct CustomMaterial;
 #[reflect(Component, Clone)]
 pub(crate) struct HiddenInHologram {
     pub is_hidden: bool,
-}
-
-impl Import<'_, '_> {
-    /// Gives the mesh at `index` its look, and adds its `Material{index}` label.
-    pub fn set_surface(&mut self, index: usize, surface: impl Into<MdlSurface>) {
-        let component = surface.into();
-        let surface = component.get();
-        self.model.meshes[index].material = self.add_labeled(
-            MdlAssetLabel::Material(index),
-            surface.to_standard_material(),
-        );
-
-        let extras = &mut self.model.meshes[index].extras;
-        let texture = &surface.texture;
-        if !surface.casts_shadow || texture.decal || texture.opacity == Opacity::Additive {
-            extras.insert(NotShadowCaster);
-        }
-        if surface.hidden_in_hologram {
-            extras.insert(HiddenInHologram::default());
-        }
-        extras.insert_mending(component, MdlSurface::mend);
-    }
 }

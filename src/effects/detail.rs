@@ -1,12 +1,23 @@
 //! Drawing distant meshes with fewer triangles: see [`DetailPlugin`].
 
+use std::sync::Arc;
+
 use bevy_app::{App, Plugin, PostUpdate};
+use bevy_asset::Handle;
 use bevy_camera::{Camera, Camera3d};
 use bevy_ecs::prelude::*;
-use bevy_mesh::Mesh3d;
+use bevy_mesh::{Mesh, Mesh3d};
+use bevy_reflect::prelude::*;
 use bevy_transform::components::GlobalTransform;
 
-use crate::{MdlSystems, asset::DetailLevels};
+use crate::MdlSystems;
+
+/// On a mesh entity: meshes that fit its skin and material, nearest first. Each comes with the
+/// distance, in the entity's own units, from which it is drawn.
+#[derive(Component, Clone, Reflect)]
+#[reflect(opaque, Component, Clone)]
+#[type_path = "bevy_mdl::asset::detail"]
+pub(crate) struct DetailLevels(pub Arc<[(f32, Handle<Mesh>)]>);
 
 /// Gives each mesh the level of detail for its distance from the nearest active 3D camera.
 ///

@@ -12,18 +12,15 @@ mod shared;
 mod views;
 mod wind;
 
-pub use dangly::{DanglyPlugin, DanglySettings};
+pub use dangly::{Dangly, DanglyPlugin, DanglySettings};
+pub(crate) use detail::DetailLevels;
 pub use detail::DetailPlugin;
 pub use emitter::{
-    EmitterParticles, ParticlePlugin, ParticleSeed, ParticleSettings, ParticleTarget, ParticleView,
-    PrewarmParticles,
+    Emission, EmitterParticles, FlipbookOrder, ParticleBlend, ParticleCarrier, ParticleEmitter,
+    ParticleFacing, ParticleFlight, ParticleFlipbook, ParticlePlugin, ParticleSeed,
+    ParticleSettings, ParticleTarget, ParticleView, PrewarmParticles,
 };
 pub use flare::{FlarePlugin, FlareSettings};
-pub use light::{MdlLightPlugin, MdlLightSettings};
-pub use saber::{Saber, SaberGlow, SaberPlugin, SaberSettings};
+pub use light::{FlareElement, LensFlare, MdlLight, MdlLightPlugin, MdlLightSettings};
+pub use saber::{Blade, Saber, SaberGlow, SaberPlugin, SaberSettings};
 pub use wind::{Wind, WindPlugin};
-
-pub use crate::asset::{
-    Blade, Dangly, Emission, FlareElement, FlipbookOrder, LensFlare, MdlLight, ParticleBlend,
-    ParticleCarrier, ParticleEmitter, ParticleFacing, ParticleFlight, ParticleFlipbook,
-};

@@ -6,7 +6,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use super::limits::{NAME_BYTES, PATH_DEPTH};
 
-/// A tree of files: an asset source, a folder on disk, or [`MemoryFiles`].
+/// A tree of files: an asset source, a [`Folder`](crate::vfs::Folder) on disk, or [`MemoryFiles`].
 #[expect(
     async_fn_in_trait,
     reason = "the futures must not be `Send` on the web"
@@ -20,6 +20,12 @@ pub trait Files {
 
     /// What a folder holds, or `None` if it is missing or cannot be listed. Worth caching.
     async fn list(&self, folder: &str) -> Option<Arc<Listing>>;
+
+    /// A number that changes with a file's content, if that is known without reading the file again.
+    /// It lets caches skip the read.
+    async fn version(&self, _path: &str) -> Option<u64> {
+        None
+    }
 
     /// The real path of a file, found without regard to case.
     async fn find(&self, path: &str) -> Option<String> {

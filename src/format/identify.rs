@@ -1,45 +1,6 @@
 //! Telling formats apart by content, since many games share the same extensions.
 
-use std::fmt;
-
-use super::{Cause, FormatError, bytes::Bytes, limits, text};
-
-/// A kind of file that this crate reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// A compiled KotOR 1 or 2 model, whose vertices are in an MDX beside it.
-    KotorBinary,
-    /// A KotOR model as text.
-    KotorText,
-    /// The layout of a KotOR area (`.lyt`), which places other models.
-    KotorLayout,
-    /// A GoldSrc model of version 10, or one of its texture or sequence companions.
-    GoldSrc,
-    /// An Enemy Territory mesh (`.mdm`).
-    WolfEtMesh,
-    /// An Enemy Territory skeleton with its frames (`.mdx`).
-    WolfEtSkeleton,
-    /// An Enemy Territory character (`.char`).
-    WolfEtCharacter,
-    /// An Enemy Territory animation group (`.anim`).
-    WolfEtAnimationGroup,
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::KotorBinary => "KotOR binary model",
-            Self::KotorText => "KotOR text model",
-            Self::KotorLayout => "KotOR layout",
-            Self::GoldSrc => "GoldSrc model",
-            Self::WolfEtMesh => "Enemy Territory mesh",
-            Self::WolfEtSkeleton => "Enemy Territory skeleton",
-            Self::WolfEtCharacter => "Enemy Territory character",
-            Self::WolfEtAnimationGroup => "Enemy Territory animation group",
-        })
-    }
-}
+use super::{Cause, Format, FormatError, bytes::Bytes, limits, text};
 
 /// A format that we read, or the name of one that we do not.
 type Verdict = Result<Format, &'static str>;
@@ -81,10 +42,10 @@ pub fn identify(bytes: &[u8]) -> Result<Format, FormatError> {
 const APPLE_DOUBLE: &str = "a macOS `._` file (AppleDouble), which holds another file's attributes";
 const HEAD_FRAMES: &str = "an Enemy Territory table of head frames, which animates an MD3 head";
 
+#[cfg(any(feature = "bevy", feature = "cli", test))]
 impl Cause {
     /// Whether the file only shares its extension with models, and is normal in a folder of them.
-    #[doc(hidden)]
-    pub fn is_harmless_among_models(&self) -> bool {
+    pub(crate) fn is_harmless_among_models(&self) -> bool {
         matches!(
             self,
             Self::Foreign {
@@ -131,22 +92,20 @@ const FOREIGN_MAGICS: &[(&[&[u8]], &str)] = &[
 
 fn by_magic(bytes: &[u8]) -> Option<Verdict> {
     let version = Bytes(bytes).read::<i32>(4, "the version").ok();
+    // Other games share some of our formats' magics.
     Some(match (bytes.first_chunk()?, version) {
         ([0, 0, 0, 0], _) if is_neverwinter(bytes) => Err("a Neverwinter Nights binary model"),
-        ([0, 0, 0, 0], _) => Ok(Format::KotorBinary),
-        (b"IDST" | b"IDSQ", Some(10) | None) => Ok(Format::GoldSrc),
-        (b"IDST" | b"IDSQ", Some(0..10)) => Err("a pre-release Half-Life model"),
+        (b"IDST" | b"IDSQ", Some(0..=9)) => Err("a pre-release Half-Life model"),
         // 2531 is Vampire: Bloodlines.
         (b"IDST", Some(25..=63 | 2531)) => Err("a Source engine model"),
-        (b"IDST" | b"IDSQ", _) => Err("a Half-Life model of a version other than 10"),
-        (b"MDMW", _) => Ok(Format::WolfEtMesh),
-        (b"MDXW", _) => Ok(Format::WolfEtSkeleton),
+        (b"IDST" | b"IDSQ", Some(..0 | 11..)) => {
+            Err("a Half-Life model of a version other than 10")
+        }
+        _ if let Some(format) = Format::by_magic(bytes) => Ok(format),
         _ => {
             let opens_with = |magics: &[&[u8]]| magics.iter().any(|magic| bytes.starts_with(magic));
-            Err(FOREIGN_MAGICS
-                .iter()
-                .find(|(magics, _)| opens_with(magics))?
-                .1)
+            let mut foreign = FOREIGN_MAGICS.iter();
+            Err(foreign.find(|(magics, _)| opens_with(magics))?.1)
         }
     })
 }
@@ -204,12 +163,7 @@ fn by_line(line: &str) -> Option<Verdict> {
     let (keyword, rest) = line.split_at(end.unwrap_or(line.len()));
     let rest = rest.trim_start();
     Some(match keyword.to_ascii_lowercase().as_str() {
-        "newmodel" | "setsupermodel" | "beginmodelgeom" | "newanim" | "endnode" => {
-            Ok(Format::KotorText)
-        }
-        "beginlayout" | "roomcount" => Ok(Format::KotorLayout),
-        "characterdef" => Ok(Format::WolfEtCharacter),
-        "animgroup" => Ok(Format::WolfEtAnimationGroup),
+        keyword if let Some(format) = Format::by_keyword(keyword) => Ok(format),
         "beginwalkmeshgeom" => Err("a KotOR walkmesh"),
         "formatversion" => Err("a Warcraft III text model"),
         "version" if rest.starts_with('{') => Err("a Warcraft III text model"),

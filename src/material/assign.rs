@@ -15,7 +15,8 @@ use super::{
     store::{AnyMaterial, OwnMaterial, SharedMaterials, Store},
 };
 use crate::{
-    asset::{AnimatedProperties, CustomMaterial, MdlSurface, MdlTexture, Property, Surface},
+    asset::{AnimatedProperties, CustomMaterial, MdlSurface, MdlTexture, Surface},
+    model::Property,
     spawn::PartOf,
 };
 

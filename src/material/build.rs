@@ -6,7 +6,10 @@ use bevy_math::{Affine2, Vec2, Vec3};
 use bevy_pbr::StandardMaterial;
 
 use super::{MdlMaterialExtension, MdlMaterialSettings, extension::Features};
-use crate::asset::{Frames, Lighting, Opacity, Surface, to_linear};
+use crate::{
+    asset::{Frames, Surface, to_linear},
+    model::{Lighting, Opacity},
+};
 
 /// The noise in `vertex.wgsl` repeats after this phase.
 const JITTER_PERIOD: f64 = 256.0;

@@ -5,7 +5,10 @@ use bevy_camera::visibility::Visibility;
 use bevy_ecs::{prelude::*, system::SystemParam};
 use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 
-use crate::asset::{HiddenInHologram, MdlTexture, Opacity};
+use crate::{
+    asset::{HiddenInHologram, MdlTexture},
+    model::Opacity,
+};
 
 /// Multiplies the opacity of every model at or below this entity, attached ones included.
 ///
@@ -60,13 +63,13 @@ pub(super) fn unit(opacity: f32) -> f32 {
 ///
 /// ```no_run
 /// # use bevy::prelude::*;
-/// # use bevy_mdl::{MdlRoot, material::MdlTextureOverride};
-/// fn spawn_trooper(mut commands: Commands, assets: Res<AssetServer>) {
+/// # use bevy_mdl::{MdlRoot, MdlTextures, material::MdlTextureOverride};
+/// fn spawn_trooper(mut commands: Commands, assets: Res<AssetServer>, textures: MdlTextures) {
 ///     commands.spawn((
 ///         MdlRoot(assets.load("pmbim.mdl")),
 ///         MdlTextureOverride::default()
-///             .with_diffuse(assets.load("pmbj01.tpc"))
-///             .with_environment(assets.load("cm_baremetal.tpc")),
+///             .with_diffuse(textures.load("pmbj01.tpc"))
+///             .with_environment(textures.load("cm_baremetal.tpc")),
 ///     ));
 /// }
 /// ```

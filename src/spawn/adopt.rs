@@ -10,12 +10,12 @@ use super::{
     Helper, PartOf, attach,
     build::{Parts, mesh_parts, node_parts, skinned_mesh},
 };
-use crate::asset::{AnimatedProperties, Dangly, Model};
+use crate::asset::{AnimatedProperties, Prototype};
 
 /// The entities of a copy of `model` below `root`, made whole.
 ///
 /// A copy that does not match the model, as when its file has changed since, is despawned.
-pub(super) fn adopt_copy(world: &mut World, root: Entity, model: &Model) -> Option<Parts> {
+pub(super) fn adopt_copy(world: &mut World, root: Entity, model: &Prototype) -> Option<Parts> {
     let axes = children(world, root)
         .find(|&child| children(world, child).any(|node| part_of(world, node, root).is_some()))?;
     let Some(parts) = identify_parts(world, root, axes, model) else {
@@ -29,9 +29,9 @@ pub(super) fn adopt_copy(world: &mut World, root: Entity, model: &Model) -> Opti
         restore(world, root, model, &parts);
     }
     for (mesh, &entity) in model.meshes.iter().zip(&parts.meshes) {
-        // A dangly mesh that has moved is a copy without a path, which the original keeps.
+        // A mesh that an effect has reshaped is a copy without a path, which the original keeps.
         let is_from_effect =
-            |shown: &Mesh3d| shown.0.path().is_none() && mesh.get::<Dangly>().is_some();
+            |shown: &Mesh3d| shown.0.path().is_none() && mesh.reshaped_vertices > 0;
         let mut entity = world.entity_mut(entity);
         if entity.get::<Mesh3d>().is_none_or(is_from_effect) {
             entity.insert(Mesh3d(mesh.mesh.clone()));
@@ -50,7 +50,7 @@ fn part_of(world: &World, entity: Entity, root: Entity) -> Option<usize> {
     (part.root == root && world.get::<Helper>(entity).is_none()).then_some(part.node)
 }
 
-fn identify_parts(world: &World, root: Entity, axes: Entity, model: &Model) -> Option<Parts> {
+fn identify_parts(world: &World, root: Entity, axes: Entity, model: &Prototype) -> Option<Parts> {
     let (mut found, mut pending) = (HashMap::new(), vec![axes]);
     while let Some(parent) = pending.pop() {
         for child in children(world, parent) {
@@ -73,7 +73,7 @@ fn identify_parts(world: &World, root: Entity, axes: Entity, model: &Model) -> O
 }
 
 /// Adds what a scene did not or could not hold.
-fn restore(world: &mut World, root: Entity, model: &Model, parts: &Parts) {
+fn restore(world: &mut World, root: Entity, model: &Prototype, parts: &Parts) {
     world.entity_mut(parts.axes).insert_if_new(model.axes);
     for (index, (node, &entity)) in model.nodes.iter().zip(&parts.nodes).enumerate() {
         let mut entity = world.entity_mut(entity);

@@ -8,7 +8,7 @@ use bevy_ecs::{prelude::*, relationship::RelationshipHookMode};
 use bevy_mesh::{Mesh3d, skinning::SkinnedMesh};
 
 use super::{MdlInstance, PartOf, adopt::adopt_copy, attach, reference};
-use crate::asset::{AnimatedProperties, MdlMesh, MdlNode, Model, PositionOffset, Skin};
+use crate::asset::{AnimatedProperties, MdlMesh, MdlNode, PositionOffset, Prototype, Skin};
 
 /// The entities of an instance.
 pub(super) struct Parts {
@@ -17,12 +17,12 @@ pub(super) struct Parts {
     pub meshes: Vec<Entity>,
 }
 
-/// Spawns the model below `root`, hidden until it is complete.
+/// Spawns the model below `root`. It is hidden until it can be posed.
 pub(super) fn build(
     world: &mut World,
     root: Entity,
-    model: Arc<Model>,
-    supermodels: Option<Vec<Arc<Model>>>,
+    model: Arc<Prototype>,
+    supermodels: Arc<[Arc<Prototype>]>,
 ) {
     let mut extras = Vec::new();
     let Parts {
@@ -56,7 +56,7 @@ pub(super) fn build(
     }
 }
 
-fn spawn_parts(world: &mut World, root: Entity, model: &Model) -> Parts {
+fn spawn_parts(world: &mut World, root: Entity, model: &Prototype) -> Parts {
     let axes = (Name::new("Axes"), model.axes, Visibility::Hidden);
     let axes = world.spawn((axes, ChildOf(root))).id();
     let allocate = |count: usize| -> Vec<Entity> {

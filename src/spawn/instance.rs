@@ -2,15 +2,13 @@
 
 use std::{fmt, sync::Arc};
 
-use bevy_asset::{AssetServer, Assets};
 use bevy_ecs::prelude::*;
 use bevy_platform::collections::HashSet;
 use bevy_reflect::prelude::*;
 
 use crate::{
-    Mdl, MdlAnimation,
-    asset::{Lender, Model},
-    format::limits,
+    MdlAnimation,
+    asset::{ClipOwner, Prototype},
 };
 
 /// Finds the parts of a spawned model. An [`MdlRoot`](super::MdlRoot) has this while its entities exist.
@@ -18,9 +16,9 @@ use crate::{
 #[reflect(opaque, Component, Clone, Debug)]
 #[component(clone_behavior = Ignore)]
 pub struct MdlInstance {
-    pub(crate) model: Arc<Model>,
-    /// Nearest first. `None` while any is loading.
-    pub(crate) supermodels: Option<Vec<Arc<Model>>>,
+    pub(crate) model: Arc<Prototype>,
+    /// Nearest first.
+    pub(crate) supermodels: Arc<[Arc<Prototype>]>,
     /// The parent of the nodes, which converts their axes. It is new each time the model is built.
     pub(crate) axes: Entity,
     pub(crate) nodes: Vec<Entity>,
@@ -55,12 +53,12 @@ impl MdlInstance {
         by_name.or_else(by_alias).map(|index| self.nodes[index])
     }
 
-    /// The entity of each of [`Mdl::nodes`].
+    /// The entity of each of [`Mdl::nodes`](crate::Mdl::nodes).
     pub fn nodes(&self) -> &[Entity] {
         &self.nodes
     }
 
-    /// The entity of each of [`Mdl::meshes`].
+    /// The entity of each of [`Mdl::meshes`](crate::Mdl::meshes).
     pub fn meshes(&self) -> &[Entity] {
         &self.meshes
     }
@@ -84,40 +82,22 @@ impl MdlInstance {
     }
 
     /// The model and then its supermodels.
-    pub(crate) fn chain(&self) -> impl Iterator<Item = &Arc<Model>> + Clone {
-        std::iter::once(&self.model).chain(self.supermodels.iter().flatten())
+    pub(crate) fn chain(&self) -> impl Iterator<Item = &Arc<Prototype>> + Clone {
+        std::iter::once(&self.model).chain(&*self.supermodels)
     }
 
-    /// The product of the animation scales below the lender. A clip from outside the chain, as in a
-    /// cutscene, is not scaled.
-    pub(crate) fn offset_scale(&self, lender: Lender) -> f32 {
+    /// How much to scale the offsets in the clips of `owner`: the product of the animation scales up
+    /// to that supermodel. A clip from outside the chain, as in a cutscene, is not scaled.
+    pub(crate) fn offset_scale(&self, owner: ClipOwner) -> f32 {
         let mut scale = 1.0;
         for model in self.chain() {
-            if model.lender == lender {
+            if model.owner == owner {
                 return scale;
             }
             scale *= model.animation_scale;
         }
         1.0
     }
-}
-
-/// The supermodels of a model, nearest first, up to one that failed. One that is loading is `None`.
-pub(crate) fn supermodels<'a>(
-    model: &'a Arc<Model>,
-    assets: &'a Assets<Mdl>,
-    server: &'a AssetServer,
-) -> impl Iterator<Item = Option<&'a Arc<Model>>> {
-    let above = |link: &Option<&'a Arc<Model>>| {
-        let handle = (*link)?.supermodel.as_ref()?;
-        match assets.get(handle) {
-            Some(mdl) => Some(Some(&mdl.model)),
-            None => server.load_state(handle).is_loading().then_some(None),
-        }
-    };
-    std::iter::successors(Some(Some(model)), above)
-        .skip(1)
-        .take(limits::CHAIN.max)
 }
 
 /// On every node and mesh of a model: the entity with its [`MdlRoot`](super::MdlRoot).
@@ -136,7 +116,7 @@ impl PartOf {
         self.root
     }
 
-    /// The index in [`Mdl::nodes`] of this node, or of the node that owns this mesh.
+    /// The index in [`Mdl::nodes`](crate::Mdl::nodes) of this node, or of the node that owns this mesh.
     pub fn node(&self) -> usize {
         self.node
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bevy_asset::{AssetServer, Assets};
+use bevy_asset::Assets;
 use bevy_ecs::{
     lifecycle::HookContext, prelude::*, relationship::RelationshipHookMode, world::DeferredWorld,
 };
@@ -10,7 +10,7 @@ use bevy_ecs::{
 use super::{
     MdlInstance, MdlRoot,
     build::{build, tear_down},
-    reference, supermodels,
+    reference,
 };
 use crate::Mdl;
 
@@ -34,64 +34,34 @@ pub(super) fn build_at_once(mut world: DeferredWorld, context: HookContext) {
 /// Compares instead of reading asset events, which come a frame after the meshes have changed.
 pub(super) fn follow_assets(
     mut commands: Commands,
-    mut roots: Query<
-        (Entity, Option<&MdlRoot>, Option<&mut MdlInstance>),
+    roots: Query<
+        (Entity, Option<&MdlRoot>, Option<&MdlInstance>),
         Or<(With<MdlRoot>, With<MdlInstance>)>,
     >,
     assets: Res<Assets<Mdl>>,
-    server: Res<AssetServer>,
 ) {
-    for (entity, root, instance) in &mut roots {
-        if is_stale(root, instance.as_deref(), &assets, &server) {
+    for (entity, root, instance) in &roots {
+        if is_stale(root.and_then(|root| assets.get(&root.0)), instance) {
             commands.queue(move |world: &mut World| rebuild_if_stale(world, entity));
-        } else if let Some(mut instance) =
-            instance.filter(|instance| instance.supermodels.is_none())
-        {
-            instance.supermodels = supermodels(&instance.model, &assets, &server)
-                .map(|link| link.cloned())
-                .collect();
         }
     }
 }
 
-fn is_stale(
-    root: Option<&MdlRoot>,
-    instance: Option<&MdlInstance>,
-    assets: &Assets<Mdl>,
-    server: &AssetServer,
-) -> bool {
-    match (root.and_then(|root| assets.get(&root.0)), instance) {
-        (None, None) => false,
-        (Some(mdl), Some(instance)) if Arc::ptr_eq(&mdl.model, &instance.model) => {
-            instance.supermodels.as_ref().is_some_and(|known| {
-                let current =
-                    supermodels(&mdl.model, assets, server).map(|link| link.map(Arc::as_ptr));
-                !current.eq(known.iter().map(|link| Some(Arc::as_ptr(link))))
-            })
-        }
-        _ => true,
-    }
+fn is_stale(asset: Option<&Mdl>, instance: Option<&MdlInstance>) -> bool {
+    asset.map(|mdl| Arc::as_ptr(&mdl.model)) != instance.map(|it| Arc::as_ptr(&it.model))
 }
 
 pub(super) fn rebuild_if_stale(world: &mut World, entity: Entity) {
-    let (assets, server) = (
-        world.resource::<Assets<Mdl>>(),
-        world.resource::<AssetServer>(),
-    );
-    let root = world.get::<MdlRoot>(entity);
-    if !is_stale(root, world.get(entity), assets, server) {
+    let assets = world.resource::<Assets<Mdl>>();
+    let asset = (world.get::<MdlRoot>(entity)).and_then(|root| assets.get(&root.0));
+    if !is_stale(asset, world.get(entity)) {
         return;
     }
-    let loaded = root.and_then(|root| assets.get(&root.0)).map(|mdl| {
-        let chain = supermodels(&mdl.model, assets, server)
-            .map(|link| link.cloned())
-            .collect();
-        (mdl.model.clone(), chain)
-    });
+    let loaded = asset.map(|mdl| (mdl.model.clone(), mdl.supermodels.clone()));
     tear_down(world, entity);
-    if let Some((model, chain)) = loaded
+    if let Some((model, supermodels)) = loaded
         && reference::admit(world, entity, &model)
     {
-        build(world, entity, model, chain);
+        build(world, entity, model, supermodels);
     }
 }

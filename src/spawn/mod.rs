@@ -4,6 +4,7 @@ mod adopt;
 mod attach;
 mod axes;
 mod build;
+mod choices;
 mod detach;
 mod enable;
 mod helper;
@@ -22,9 +23,9 @@ use bevy_ecs::prelude::*;
 
 pub use attach::{AttachedTo, Attachments};
 pub(crate) use axes::Hosts;
+pub use choices::{BodyGroup, MdlVariants};
 pub(crate) use enable::refresh_when_enabled;
 pub(crate) use helper::{Helper, spawn_helper};
-pub(crate) use instance::supermodels;
 pub use instance::{MdlInstance, PartOf};
 pub(crate) use layers::pass_layers;
 pub use ready::MdlReady;

@@ -1,6 +1,6 @@
 //! Completing instances, and telling the app when they are complete.
 
-use bevy_asset::AssetServer;
+use bevy_asset::{AssetServer, LoadState};
 use bevy_camera::visibility::Visibility;
 use bevy_ecs::{prelude::*, schedule::ScheduleLabel};
 use bevy_reflect::prelude::*;
@@ -75,7 +75,7 @@ fn is_observed(world: &World) -> bool {
     key.is_some_and(|key| world.observers().try_get_observers(key).is_some())
 }
 
-/// Shows a model once it can be posed, and lists those that are complete.
+/// Shows the models that have been built, and lists those that are complete.
 pub(super) fn reveal(
     mut instances: Query<(Entity, &mut MdlInstance)>,
     roots: Query<&MdlRoot>,
@@ -85,18 +85,20 @@ pub(super) fn reveal(
 ) {
     let is_settled = |reference: &Entity| match (instances.get(*reference), roots.get(*reference)) {
         (Ok((_, instance)), _) => instance.is_ready,
-        (_, Ok(root)) => server.load_state(&root.0).is_failed(),
+        (_, Ok(root)) => matches!(
+            server.load_state(&root.0),
+            LoadState::Failed(_) | LoadState::NotLoaded
+        ),
         _ => true,
     };
     complete.0.extend(
         (instances.iter())
-            .filter(|(_, instance)| !instance.is_ready && instance.supermodels.is_some())
+            .filter(|(_, instance)| !instance.is_ready)
             .filter(|(_, instance)| instance.references.iter().all(is_settled))
             .map(|(entity, instance)| (entity, instance.axes)),
     );
     for (_, mut instance) in &mut instances {
         if !instance.is_shown
-            && instance.supermodels.is_some()
             && let Ok(mut visibility) = visibilities.get_mut(instance.axes)
         {
             instance.is_shown = true;

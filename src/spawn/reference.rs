@@ -6,7 +6,7 @@ use bevy_asset::{AssetPath, AssetServer};
 use bevy_ecs::prelude::*;
 
 use super::{MdlRoot, Warnings};
-use crate::{FileRole, MdlWarning, asset::Model, format::limits};
+use crate::{FileRole, MdlWarning, asset::Prototype, format::limits};
 
 /// On the root of a referenced model: what keeps references from multiplying without end.
 #[derive(Component, Clone)]
@@ -18,12 +18,10 @@ struct Referenced {
 }
 
 /// Spawns a root below each node that references a model.
-///
-/// They load now and not with the asset, where a cycle of handles would never finish loading.
 pub(super) fn spawn_all(
     world: &mut World,
     root: Entity,
-    model: &Model,
+    model: &Prototype,
     nodes: &[Entity],
 ) -> Vec<Entity> {
     let references = || {
@@ -49,13 +47,16 @@ pub(super) fn spawn_all(
 pub(crate) fn spawn_referenced(
     world: &mut World,
     root: Entity,
-    model: &Model,
+    model: &Prototype,
     path: &AssetPath<'static>,
     node: Entity,
     shares: usize,
 ) -> Option<Entity> {
     let referenced = allow(world, root, model, path, node, shares)?;
-    let handle = world.resource::<AssetServer>().load(path.clone());
+    // The loader has approved the path, and has asked for it unless that closed a cycle.
+    let server = world.resource::<AssetServer>();
+    let load = || server.load_builder().override_unapproved().load(path);
+    let handle = server.get_handle(path).unwrap_or_else(load);
     Some(
         world
             .spawn((MdlRoot(handle), referenced, ChildOf(node)))
@@ -76,7 +77,7 @@ fn copy_below(world: &World, node: Entity, path: &AssetPath) -> Option<Entity> {
 fn allow(
     world: &mut World,
     root: Entity,
-    model: &Model,
+    model: &Prototype,
     path: &AssetPath<'static>,
     node: Entity,
     shares: usize,
@@ -110,7 +111,7 @@ fn allow(
 }
 
 /// Whether `model` may spawn at `root`. A reference past its allowance is despawned.
-pub(super) fn admit(world: &mut World, root: Entity, model: &Model) -> bool {
+pub(super) fn admit(world: &mut World, root: Entity, model: &Prototype) -> bool {
     let refused = world
         .get::<Referenced>(root)
         .filter(|referenced| model.spawn_cost > referenced.allowance);

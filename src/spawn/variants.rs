@@ -8,9 +8,10 @@ use bevy_reflect::prelude::*;
 use super::{MdlInstance, Warnings, refresh_when_enabled};
 use crate::{
     MdlVariants,
-    asset::{BodyGroup, MdlSurface},
+    asset::MdlSurface,
     scenes::leave_out_of_scenes,
     schedule::{Dress, DressSystems},
+    spawn::BodyGroup,
 };
 
 pub(super) fn plugin(app: &mut App) {

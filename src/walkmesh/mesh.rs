@@ -94,9 +94,9 @@ impl Walkmesh {
         let faces = (0..).zip(&triangles).filter_map(|(face, triangle)| {
             let [a, b, c] = triangle.map(|index| positions[index as usize]);
             (b - a).cross(c - a).try_normalize()?;
-            Some((face, bounds_of([a, b, c])))
+            Some((face, [a, b, c]))
         });
-        let tree = Tree::new(faces.collect());
+        let tree = Tree::new(faces);
         Some(Self(Arc::new(Geometry {
             positions,
             triangles,

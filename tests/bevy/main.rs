@@ -6,6 +6,8 @@ mod corpus_path;
 mod logs;
 mod models;
 mod support;
+#[path = "../../examples/viewer/windowless.rs"]
+mod windowless;
 
 mod animator;
 mod areas;
@@ -22,6 +24,7 @@ mod particles;
 mod props;
 mod reflection;
 mod rendering;
+mod sources;
 mod spawning;
 mod walkmeshes;
 mod wolfet;

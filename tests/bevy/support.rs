@@ -161,8 +161,16 @@ impl TestApp {
     /// Loads an asset and, unless that fails, all that it depends on.
     #[track_caller]
     pub fn try_load<A: Asset>(&mut self, path: &str) -> Result<Handle<A>, Arc<AssetLoadError>> {
+        self.wait_for(self.server().load(path.to_owned()))
+    }
+
+    /// Waits for an asset and, unless it fails, for all that it depends on.
+    #[track_caller]
+    pub fn wait_for<A: Asset>(
+        &mut self,
+        handle: Handle<A>,
+    ) -> Result<Handle<A>, Arc<AssetLoadError>> {
         let server = self.server();
-        let handle = server.load(path.to_owned());
         self.until(|_| {
             let all = server.recursive_dependency_load_state(&handle);
             all.is_loaded() || all.is_failed()

@@ -7,7 +7,9 @@ mod findings;
 mod goldsrc;
 mod identify;
 mod kotor_binary;
+mod kotor_data;
 mod kotor_text;
+mod layers;
 mod showcase;
 #[cfg(feature = "cli")]
 mod tool;

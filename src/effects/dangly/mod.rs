@@ -1,5 +1,6 @@
 //! Hair, cloth and leaves that trail behind their node and sway in the wind. See [`Dangly`].
 
+mod component;
 mod springs;
 mod sway;
 #[cfg(test)]
@@ -17,12 +18,13 @@ use bevy_reflect::prelude::*;
 use bevy_time::Time;
 use bevy_transform::components::GlobalTransform;
 
+pub use self::component::Dangly;
 use self::{
     springs::{Springs, Tuning},
     sway::Sway,
 };
 use super::{Wind, placement::Placement, views::Views};
-use crate::{MdlSystems, asset::Dangly, schedule::LateAssets};
+use crate::{MdlSystems, schedule::LateAssets};
 
 /// Moves [`Dangly`] meshes.
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Sub};
 use glam::{Vec2, Vec3A, Vec4};
 
 use super::random::Random;
-use crate::asset::{FlipbookOrder, ParticleFlipbook};
+use crate::effects::{FlipbookOrder, ParticleFlipbook};
 
 /// A value that runs through a start, a middle and an end.
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ use super::{
     particles::{Detail, Particle, Particles},
     random::Random,
 };
-use crate::asset::{Emission, ParticleCarrier};
+use crate::effects::{Emission, ParticleCarrier};
 
 /// A fountain's rate is varied at most this often.
 const SHORTEST_SPELL: f64 = 1.0 / 240.0;

@@ -9,7 +9,7 @@ use glam::{Quat, Vec3};
 use super::{EmitterParticles, ParticleSettings};
 use crate::{
     Mdl, MdlInstance, MdlRoot, PartOf,
-    asset::ParticleEmitter,
+    effects::ParticleEmitter,
     schedule::Dress,
     spawn::{self, Helper},
 };

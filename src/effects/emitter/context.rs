@@ -5,7 +5,7 @@ use std::ops::Deref;
 use glam::{Affine3A, Mat3A, Quat, Vec3A};
 
 use super::{ParticleSettings, parameters::Parameters};
-use crate::asset::{Emission, ParticleEmitter, ParticleFlight};
+use crate::effects::{Emission, ParticleEmitter, ParticleFlight};
 
 /// A position and an orientation in the world.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

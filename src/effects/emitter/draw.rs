@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     PartOf,
-    asset::{ParticleEmitter, ParticleFacing},
+    effects::{ParticleEmitter, ParticleFacing},
     material::Fades,
     walkmesh::RayQuery,
 };

@@ -3,6 +3,7 @@
 mod appearance;
 mod births;
 mod chunks;
+mod component;
 mod context;
 mod draw;
 mod lightning;
@@ -13,9 +14,9 @@ mod quads;
 mod random;
 mod render;
 mod settings;
-mod simulate;
 mod simulation;
 mod state;
+mod systems;
 #[cfg(test)]
 mod tests;
 
@@ -26,7 +27,11 @@ use bevy_ecs::prelude::*;
 pub use settings::{ParticleSeed, ParticleSettings, ParticleTarget, PrewarmParticles};
 pub use state::{EmitterParticles, ParticleView};
 
-use crate::{MdlSystems, asset::ParticleEmitter, spawn::refresh_when_enabled};
+pub use self::component::{
+    Emission, FlipbookOrder, ParticleBlend, ParticleCarrier, ParticleEmitter, ParticleFacing,
+    ParticleFlight, ParticleFlipbook,
+};
+use crate::{MdlSystems, spawn::refresh_when_enabled};
 
 /// Simulates and draws every [`ParticleEmitter`]. [`ParticleSettings`] tunes it.
 #[derive(Clone, Debug, Default)]
@@ -40,11 +45,11 @@ impl Plugin for ParticlePlugin {
             .init_resource::<chunks::HasNewChunks>()
             .init_resource::<render::ParticleFrame>()
             .register_required_components::<ParticleEmitter, EmitterParticles>()
-            .add_observer(simulate::detonate_on_cue)
+            .add_observer(systems::detonate_on_cue)
             .add_systems(
                 PostUpdate,
                 (
-                    (simulate::prepare, simulate::step)
+                    (systems::prepare, systems::step)
                         .chain()
                         .in_set(MdlSystems::Simulate),
                     (

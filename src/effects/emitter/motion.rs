@@ -7,7 +7,7 @@ use super::{
     context::{Context, Placement, Pose},
     particles::{Particle, Particles},
 };
-use crate::asset::{ParticleCarrier, ParticleFacing, ParticleFlight};
+use crate::effects::{ParticleCarrier, ParticleFacing, ParticleFlight};
 
 /// The longest step for motion that has no closed form.
 const LONGEST_STEP: f32 = 0.1;

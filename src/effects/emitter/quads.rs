@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Quat, Vec2, Vec3, Vec3A, Vec4};
 
 use super::{context::Context, particles::Particles, simulation::Simulation};
-use crate::asset::ParticleFacing;
+use crate::effects::ParticleFacing;
 
 /// How the shader finds the corners of a [`Quad`]. `particles.wgsl` has the same numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

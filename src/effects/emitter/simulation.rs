@@ -10,7 +10,7 @@ use super::{
     particles::Particles,
     random::Random,
 };
-use crate::asset::{Emission, ParticleFlight};
+use crate::effects::{Emission, ParticleFlight};
 
 /// The most time that one update makes up for.
 const LONGEST_UPDATE: f32 = 60.0;

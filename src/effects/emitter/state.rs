@@ -13,7 +13,7 @@ use super::{
     simulation::Simulation,
 };
 use crate::{
-    asset::ParticleEmitter,
+    effects::ParticleEmitter,
     walkmesh::{RayPurpose, RayQuery},
 };
 

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use super::FlareSettings;
-use crate::asset::FlareElement;
+use crate::effects::FlareElement;
 
 /// A light as one camera sees it.
 #[derive(Clone, Copy, Debug)]

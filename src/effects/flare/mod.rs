@@ -28,7 +28,8 @@ use super::{
 };
 use crate::{
     MdlSystems,
-    asset::{AnimatedProperties, LensFlare, MdlLight},
+    asset::AnimatedProperties,
+    effects::{LensFlare, MdlLight},
     material::Fades,
     walkmesh::{RayPurpose, RayQuery},
 };

@@ -11,7 +11,7 @@ use bevy_pbr::MeshMaterial3d;
 use bevy_transform::components::GlobalTransform;
 
 use super::{FlareSettings, Sightings, material::FlareMaterial};
-use crate::{asset::LensFlare, schedule::LateAssets, spawn::spawn_helper};
+use crate::{effects::LensFlare, schedule::LateAssets, spawn::spawn_helper};
 
 /// The quads below a light, in the order of its cameras and then of its elements.
 #[derive(Component, Default)]

@@ -15,7 +15,7 @@ use super::{
     falloff::{Source, illuminance, white_luminance},
     volume,
 };
-use crate::{asset::MdlLight, schedule::LateAssets, spawn::spawn_helper};
+use crate::{effects::MdlLight, schedule::LateAssets, spawn::spawn_helper};
 
 /// The child that holds the Bevy light, and what it was last given.
 #[derive(Component, Default)]

@@ -1,6 +1,7 @@
 //! The lights of models as Bevy's lights, within a budget. See [`MdlLight`].
 
 mod budget;
+mod component;
 mod falloff;
 mod lamps;
 mod volume;
@@ -15,6 +16,7 @@ use bevy_time::Time;
 use bevy_transform::components::GlobalTransform;
 use glam::Vec3;
 
+pub use self::component::{FlareElement, LensFlare, MdlLight};
 use self::{
     budget::{Candidate, Kind, Rank, Volumes},
     falloff::Source,
@@ -22,10 +24,7 @@ use self::{
 };
 use super::{placement::mean_scale, shared::approach};
 use crate::{
-    MdlSystems, PartOf,
-    asset::{AnimatedProperties, MdlLight, Property},
-    material::Fades,
-    spawn::Helper,
+    MdlSystems, PartOf, asset::AnimatedProperties, material::Fades, model::Property, spawn::Helper,
 };
 
 /// Makes each [`MdlLight`] shine.

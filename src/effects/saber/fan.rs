@@ -5,7 +5,7 @@ use bevy_math::VectorSpace;
 use bevy_mesh::{Indices, Mesh, PrimitiveTopology};
 
 use super::history::History;
-use crate::{asset::Blade, effects::placement::Placement};
+use crate::{effects::Blade, effects::placement::Placement};
 
 /// Makes brightness fall evenly on a display, though it blends as a linear value.
 const GAMMA: f32 = 2.2;

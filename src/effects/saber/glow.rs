@@ -11,7 +11,8 @@ use glam::{U8Vec3, Vec3};
 
 use crate::{
     MdlInstance,
-    asset::{Blade, MdlLight, MdlSurface},
+    asset::MdlSurface,
+    effects::{Blade, MdlLight},
     format::picture::{Encoding, Layers, Picture},
     spawn::spawn_helper,
 };

@@ -1,5 +1,6 @@
 //! Lightsabers: ignition with [`Saber`], a light with [`SaberGlow`], and the trail of each [`Blade`].
 
+mod blade;
 mod fan;
 mod glow;
 mod history;
@@ -10,8 +11,9 @@ use bevy_app::{App, Plugin, PostUpdate};
 use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
+pub use self::blade::Blade;
 pub use self::{glow::SaberGlow, power::Saber};
-use crate::{MdlSystems, asset::Blade, spawn::refresh_when_enabled};
+use crate::{MdlSystems, spawn::refresh_when_enabled};
 
 /// Ignites each [`Saber`], lights each [`SaberGlow`] and draws the trail of each [`Blade`].
 #[derive(Clone, Debug, Default)]

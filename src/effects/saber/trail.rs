@@ -10,7 +10,8 @@ use bevy_transform::components::GlobalTransform;
 use super::{SaberSettings, fan, history::History};
 use crate::{
     PartOf,
-    asset::{Blade, MdlSurface},
+    asset::MdlSurface,
+    effects::Blade,
     effects::{placement::Placement, views::Views},
     schedule::LateAssets,
     spawn::{pass_layers, spawn_helper},

@@ -15,21 +15,24 @@ struct Leaf {
 impl Walkmesh {
     /// A balanced [`tree`](Self::tree) with one leaf for each triangle.
     pub(crate) fn build_tree(positions: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<AabbNode> {
-        let leaves = triangles.iter().zip(0..).map(|(corners, triangle)| {
-            let [a, b, c] = corners.map(|vertex| Vec3::from(positions[vertex as usize]));
-            Leaf {
-                triangle,
-                min: a.min(b).min(c),
-                max: a.max(b).max(c),
-                centre: (a + b + c) / 3.0,
-            }
-        });
-        let mut tree = Vec::with_capacity(2 * triangles.len());
-        if !triangles.is_empty() {
-            add_subtree(&mut tree, &mut Vec::from_iter(leaves));
-        }
-        tree
+        let corners = |corners: &[u32; 3]| corners.map(|it| Vec3::from(positions[it as usize]));
+        box_tree((0..).zip(triangles.iter().map(corners)))
     }
+}
+
+/// A balanced tree in depth-first order, with a leaf for each triangle, given by index and corners.
+pub(crate) fn box_tree(triangles: impl Iterator<Item = (u32, [Vec3; 3])>) -> Vec<AabbNode> {
+    let mut leaves = Vec::from_iter(triangles.map(|(triangle, [a, b, c])| Leaf {
+        triangle,
+        min: a.min(b).min(c),
+        max: a.max(b).max(c),
+        centre: (a + b + c) / 3.0,
+    }));
+    let mut tree = Vec::with_capacity(2 * leaves.len());
+    if !leaves.is_empty() {
+        add_subtree(&mut tree, &mut leaves);
+    }
+    tree
 }
 
 /// Each call halves the leaves, so the recursion is at most 32 deep.

@@ -2,7 +2,8 @@
 
 use glam::{Quat, Vec3, Vec4};
 
-use super::lines::{self, Line};
+use super::script;
+use crate::format::lexer::{Line, Lines};
 use crate::format::{Cause, FormatError, limits::Limit, text};
 
 /// Rooms of one area, and rows of any other section.
@@ -61,10 +62,10 @@ impl Layout {
     ///
     /// A section runs to the next keyword, since people add and remove rows and forget the count.
     pub fn parse(bytes: &[u8]) -> Result<Self, FormatError> {
-        let text = text::decode_script(bytes)?;
+        let text = script::with_plain_blanks(text::decode_script(bytes)?);
         let mut layout = Self::default();
         let (mut section, mut has_rooms, mut awaited) = (Section::Other, false, 0);
-        for line in lines::split(&text) {
+        for line in Lines::new(&text) {
             let keyword = line.words().next().unwrap_or_default().to_ascii_lowercase();
             let length = line.words().count();
             if keyword == "donelayout" {
@@ -73,7 +74,7 @@ impl Layout {
             } else if keyword.ends_with("count") && length <= 2 {
                 section = Section::named(&keyword);
                 has_rooms |= matches!(section, Section::Rooms);
-                awaited = line.parse(1, "a count", lines::count)?;
+                awaited = line.parse(1, "a count", script::count)?;
             } else if keyword != "filedependancy" && (awaited > 0 || length >= 4) {
                 layout.add(section, line)?;
                 awaited = awaited.saturating_sub(1);
@@ -151,7 +152,7 @@ fn name(line: Line, index: usize) -> Result<String, FormatError> {
 fn numbers<const N: usize>(line: Line, first: usize) -> Result<[f32; N], FormatError> {
     let mut numbers = [0.0; N];
     for (index, number) in (first..).zip(&mut numbers) {
-        *number = line.parse(index, "a finite number", lines::number)?;
+        *number = line.parse(index, "a finite number", script::number)?;
     }
     Ok(numbers)
 }

@@ -9,21 +9,28 @@ mod aabb;
 mod animation;
 pub mod archive;
 mod binary;
+pub mod bwm;
 mod controller;
 mod derived;
-#[cfg(feature = "bevy")]
 mod drawing;
 mod emitter;
+mod faults;
+mod field_error;
 mod fingerprint;
 mod geometry;
+pub mod gff;
 pub mod layout;
-mod lines;
+pub mod lip;
 mod load;
 mod mesh;
 mod model;
-#[cfg(any(feature = "bevy", test))]
+pub mod module;
 pub(crate) mod playback;
+pub mod rows;
+mod script;
 mod stored;
+pub mod table;
+pub mod template;
 mod text;
 pub mod texture;
 mod validate;
@@ -32,20 +39,18 @@ mod warnings;
 mod words;
 
 #[cfg(feature = "bevy")]
-pub(crate) use self::{
-    binary::{declared_mdx_length, is_binary},
-    drawing::{parse_for_drawing, parse_for_motion},
-    load::mdx_path,
-};
+pub(crate) use aabb::box_tree;
 pub use animation::{Animation, AnimationNode, Event};
 pub use binary::{
     BinaryFiles, Game, Platform, Variant, WriteOptions, binary_warnings, needs_mdx, parse_binary,
     write_binary,
 };
 pub use controller::{Controller, ControllerId, EmitterProperty};
+pub(crate) use drawing::{parse_for_drawing, parse_for_motion};
 pub use emitter::{
     BlendMode, Emitter, EmitterFlags, EmitterValues, RenderMode, SpawnType, UpdateMode,
 };
+pub use field_error::FieldError;
 pub use load::{MODEL_SUFFIXES, TEXTURE_SUFFIXES, load, parse, supermodel};
 pub use mesh::{
     AabbContent, AabbNode, Bone, Dangly, Dirt, Mesh, MeshKind, RoomLink, Skin, UvAnimation,

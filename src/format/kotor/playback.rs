@@ -79,9 +79,10 @@ fn is_combat_stance(name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use std::{collections::BTreeMap, path::PathBuf};
+    use std::path::PathBuf;
 
     use super::*;
+    use crate::format::kotor::{rows::Playback, table::Table};
 
     #[test]
     fn stances_and_lasting_states_loop() {
@@ -102,42 +103,24 @@ mod tests {
         );
     }
 
-    /// The rows of a binary 2DA, each as its cells by column.
-    fn rows(table: &[u8]) -> Vec<BTreeMap<String, String>> {
-        let text = |bytes: &[u8]| {
-            let text = bytes.split(|&byte| byte == 0).next().unwrap();
-            String::from_utf8_lossy(text).to_lowercase()
-        };
-        let table = table.strip_prefix(b"2DA V2.b\n").unwrap();
-        let heading = text(table);
-        let columns = Vec::from_iter(heading.split_terminator('\t'));
-        let (count, labels) = table[heading.len() + 1..].split_first_chunk().unwrap();
-        let count = u32::from_le_bytes(*count) as usize;
-        let cells = labels.splitn(count + 1, |&byte| byte == b'\t').last();
-        let (offsets, pool) = cells.unwrap().split_at(2 * count * columns.len());
-        let cell = |(column, offset): (&&str, &[u8; 2])| {
-            let offset = usize::from(u16::from_le_bytes(*offset));
-            (column.to_string(), text(&pool[2 + offset..]))
-        };
-        let rows = offsets.as_chunks().0.chunks(columns.len());
-        rows.map(|row| columns.iter().zip(row).map(cell).collect())
-            .collect()
-    }
-
     #[test]
     #[ignore = "needs BEVY_MDL_CORPUS"]
     fn a_1_in_the_games_table_holds_and_a_0_changes_nothing() {
         let corpus = std::env::var_os("BEVY_MDL_CORPUS").expect("BEVY_MDL_CORPUS is set");
         let path = PathBuf::from(corpus).join("kotor-modules/k2/override/animations.2da");
-        let rows = rows(&std::fs::read(path).unwrap());
+        let table = Table::parse(&std::fs::read(path).unwrap()).unwrap();
+        let rows = Vec::from_iter(table.rows().map(|row| Playback::from_row(row).unwrap()));
         assert_eq!(rows.len(), 572);
-        for name in rows.iter().map(|row| &row["name"]) {
+        for name in rows.iter().filter_map(|row| row.name.as_deref()) {
             // Some names have several rows, which need not agree.
-            let has_1 =
-                |column| (rows.iter()).any(|row| row["name"] == *name && row[column] == "1");
-            let expected = has_1("looping") || is_named_as_a_loop(name);
+            let named = || rows.iter().filter(|row| row.name.as_deref() == Some(name));
+            let expected = named().any(|row| row.loops) || is_named_as_a_loop(name);
             assert_eq!(loops(name), expected, "{name}");
-            assert_eq!(is_overlay(name), has_1("overlay"), "{name}");
+            assert_eq!(
+                is_overlay(name),
+                named().any(|row| row.is_overlay),
+                "{name}"
+            );
         }
     }
 }

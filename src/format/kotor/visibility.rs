@@ -1,8 +1,9 @@
 //! VIS files, which say what can be seen from each room. See [`RoomVisibility`].
 
+use crate::format::lexer::Lines;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{layout::ROOMS, lines};
+use super::{layout::ROOMS, script};
 use crate::format::{FormatError, text};
 
 /// The rooms that can be seen from each room of an area. Names are in lower case.
@@ -14,16 +15,16 @@ impl RoomVisibility {
     ///
     /// A list runs to the next room with a count, since the counts are often wrong.
     pub fn parse(bytes: &[u8]) -> Result<Self, FormatError> {
-        let text = text::decode_script(bytes)?;
+        let text = script::with_plain_blanks(text::decode_script(bytes)?);
         let mut rooms = BTreeMap::<String, BTreeSet<String>>::new();
         let mut current: Option<&mut BTreeSet<String>> = None;
-        for line in lines::split(&text) {
+        for line in Lines::new(&text) {
             let name = line.words().next().unwrap_or_default().to_lowercase();
             if let (Some(seen), 1) = (&mut current, line.words().count()) {
                 seen.insert(name);
                 continue;
             }
-            line.parse(1, "the number of rooms that can be seen", lines::count)?;
+            line.parse(1, "the number of rooms that can be seen", script::count)?;
             ROOMS.check(rooms.len() + 1)?;
             current = Some(rooms.entry(name).or_default());
         }

@@ -45,8 +45,7 @@ impl Picture {
     }
 
     /// Reads a JPEG, which can be told by its content, or else a TGA.
-    #[doc(hidden)]
-    pub fn from_jpeg_or_tga(bytes: &[u8]) -> Result<Self, FormatError> {
+    pub(crate) fn from_jpeg_or_tga(bytes: &[u8]) -> Result<Self, FormatError> {
         match bytes.starts_with(JPEG_MAGIC) {
             true => Self::from_jpeg(bytes),
             false => Self::from_tga(bytes),

@@ -253,3 +253,19 @@ pub(crate) fn level_sizes(size: (u32, u32), count: u32) -> impl Iterator<Item = 
 fn halved((width, height): (u32, u32)) -> (u32, u32) {
     ((width / 2).max(1), (height / 2).max(1))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn into_data_hands_over_every_level_without_a_copy() {
+        let texel = [10, 20, 30, 255];
+        let picture = Picture::from_rgba8(2, 2, texel.repeat(4)).unwrap();
+        let picture = picture.with_mip_levels();
+        let address = picture.data().as_ptr();
+        let data = picture.into_data();
+        assert_eq!(data, texel.repeat(4 + 1));
+        assert_eq!(data.as_ptr(), address);
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::{
     collections::{HashMap, HashSet},
-    sync::{Arc, Mutex, PoisonError, Weak},
+    sync::{Arc, Mutex, Weak},
 };
 
 use super::{
@@ -19,6 +19,7 @@ use crate::format::{
     identify,
     limits::Budget,
 };
+use crate::sync::lock;
 
 /// Skeletons and the clips that they hold.
 #[derive(Clone, Debug)]
@@ -44,20 +45,45 @@ pub struct AnimationFile {
 
 /// Shares each [`Mdx`] among all that name it, for as long as one of them is in use.
 #[derive(Debug, Default)]
-pub struct MdxCache(Mutex<HashMap<String, Weak<Mdx>>>);
+pub struct MdxCache(Mutex<HashMap<String, Cached>>);
+
+#[derive(Debug)]
+struct Cached {
+    mdx: Weak<Mdx>,
+    /// Its file's [version](Files::version) and size, if the former is known.
+    file: Option<(u64, usize)>,
+}
 
 impl MdxCache {
     /// Parses the file at `path`, unless that has been done and the file is still the same.
     pub fn parse(&self, path: &str, bytes: &[u8]) -> Result<Arc<Mdx>, FormatError> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let shared = known.get(path).and_then(Weak::upgrade);
+        let mut known = lock(&self.0);
+        let shared = known.get(path).and_then(|known| known.mdx.upgrade());
         if let Some(mdx) = shared.filter(|mdx| mdx.is_held_by(bytes)) {
             return Ok(mdx);
         }
         let mdx = Arc::new(Mdx::parse(bytes)?);
-        known.retain(|_, mdx| mdx.strong_count() > 0);
-        known.insert(path.to_owned(), Arc::downgrade(&mdx));
+        known.retain(|_, known| known.mdx.strong_count() > 0);
+        let cached = Cached {
+            mdx: Arc::downgrade(&mdx),
+            file: None,
+        };
+        known.insert(path.to_owned(), cached);
         Ok(mdx)
+    }
+
+    /// What this version of the file was parsed to, and the file's size.
+    fn get(&self, path: &str, version: u64) -> Option<(Arc<Mdx>, usize)> {
+        let known = lock(&self.0);
+        let Cached { mdx, file } = known.get(path)?;
+        let (_, size) = file.filter(|&(known, _)| known == version)?;
+        Some((mdx.upgrade()?, size))
+    }
+
+    fn set_version(&self, path: &str, version: u64, size: usize) {
+        if let Some(known) = lock(&self.0).get_mut(path) {
+            known.file = Some((version, size));
+        }
     }
 }
 
@@ -161,12 +187,20 @@ impl Builder {
                     continue;
                 }
             };
+            let version = roots.files.version(&path).await;
             let mdx = match self.files.iter().find(|file| file.path == path) {
                 Some(file) => file.mdx.clone(),
+                None if let Some((mdx, size)) = version.and_then(|it| cache.get(&path, it)) => {
+                    budget.spend::<u8>(size).map_err(fault)?;
+                    mdx
+                }
                 None => {
                     let bytes = roots.read(&path, WHAT).await.map_err(fault)?;
                     budget.spend::<u8>(bytes.len()).map_err(fault)?;
                     let mdx = cache.parse(&path, &bytes);
+                    if let Some(version) = version.filter(|_| mdx.is_ok()) {
+                        cache.set_version(&path, version, bytes.len());
+                    }
                     mdx.map_err(|error| error.in_companion(&path))?
                 }
             };

@@ -12,6 +12,9 @@ use crate::format::{Cause, Format, FormatError, files::Files, identify};
 /// Tried after the extension that a skin gives, which is only a hint.
 const IMAGE_EXTENSIONS: [&str; 3] = ["tga", "jpg", "jpeg"];
 
+/// What a warning calls an image that is missing.
+pub(crate) const TEXTURE: &str = "a texture";
+
 /// A mesh with its skeleton, clips, skin and textures. Paths count from the root of the [`Files`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -275,7 +278,7 @@ impl<F: Files> Finder<'_, F> {
         tried.sort_by_key(|name| !name.eq_ignore_ascii_case(shader));
         let found = self.roots.find(&tried).await;
         if found.is_none() {
-            let what = "a texture";
+            let what = TEXTURE;
             self.warnings.add(
                 Cause::MissingCompanion { what, tried },
                 "its surfaces are plain",

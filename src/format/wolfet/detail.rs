@@ -38,7 +38,6 @@ impl Falloff {
 
     /// The distance beyond which the game keeps no more than `share` of the vertices, if there is
     /// one. The unit is the distance at which the default falloff begins to lose them.
-    #[cfg(any(feature = "bevy", test))]
     pub fn distance_of(self, share: f32) -> Option<f32> {
         let (nearest, furthest) = (self.detail(1.0), self.detail(0.0));
         if nearest.max(furthest) <= share {

@@ -24,9 +24,9 @@ mod warning;
 
 pub use animations::{AnimationFile, Animations, MdxCache};
 pub use body::Body;
+pub(crate) use body::TEXTURE;
 pub use character::Character;
 pub use clip::{Clip, FrameMix};
-#[cfg(feature = "bevy")]
 pub(crate) use detail::Collapse;
 pub use mdm::{Mdm, Surface, Tag, Vertex, Weight};
 pub use mdx::{Bone, BoneKey, Frame, Mdx};

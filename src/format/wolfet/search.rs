@@ -23,14 +23,17 @@ pub struct Search {
     pub animations: Option<String>,
     /// The path of a `.skin`, or the suffix of one: `soldier` for `body_soldier.skin`.
     pub skin: Option<String>,
+    /// More game roots, which are tried last. A file is also found there by its name alone.
+    pub(crate) folders: Vec<String>,
 }
 
 /// The folders that may be the game root of one file, the likeliest first.
 pub(super) struct Roots<'a, F> {
     pub files: &'a F,
     pub folders: Vec<String>,
-    /// The file's own folder, where companions end up when they are copied out of the game's tree.
-    home: String,
+    /// Where companions end up when they are copied out of the game's tree, first of all the file's
+    /// own folder.
+    homes: Vec<String>,
 }
 
 impl<'a, F: Files> Roots<'a, F> {
@@ -58,16 +61,17 @@ impl<'a, F: Files> Roots<'a, F> {
             .cloned()
             .chain(ancestors.map(str::to_owned))
             .chain(bases)
+            .chain(search.folders.iter().cloned())
         {
             if !folders.contains(&folder) {
                 folders.push(folder);
             }
         }
-        let home = home.to_owned();
+        let homes = [&[home.to_owned()], &search.folders[..]].concat();
         Self {
             files,
             folders,
-            home,
+            homes,
         }
     }
 
@@ -81,9 +85,11 @@ impl<'a, F: Files> Roots<'a, F> {
                 }
             }
         }
-        for name in &names {
-            if let Some(found) = self.files.find(&child(&self.home, split(name).1)).await {
-                return Some(found);
+        for home in &self.homes {
+            for name in &names {
+                if let Some(found) = self.files.find(&child(home, split(name).1)).await {
+                    return Some(found);
+                }
             }
         }
         None

@@ -14,16 +14,16 @@ use bevy::{
     render::{
         RenderApp, RenderPlugin,
         gpu_readback::{Readback, ReadbackComplete},
-        pipelined_rendering::PipelinedRenderingPlugin,
         render_resource::{CachedPipelineState, PipelineCache, TextureFormat, TextureUsages},
         settings::{WgpuLimits, WgpuSettings, WgpuSettingsPriority},
     },
-    window::ExitCondition,
-    winit::WinitPlugin,
 };
 use bevy_mdl::{MdlPlugins, material::MdlMaterialSettings};
 
-use crate::support::{MemorySource, TestApp};
+use crate::{
+    support::{MemorySource, TestApp},
+    windowless::without_window,
+};
 
 /// The width and height of the picture. Rows of this many pixels are read back without padding.
 const SIDE: u32 = 64;
@@ -124,18 +124,11 @@ impl Stage {
                 watch_for_changes_override: Some(false),
                 ..default()
             })
-            .set(WindowPlugin {
-                primary_window: None,
-                exit_condition: ExitCondition::DontExit,
-                ..default()
-            })
             .set(device.plugin())
             .disable::<LogPlugin>()
-            .disable::<WinitPlugin>()
-            .disable::<PipelinedRenderingPlugin>()
             .disable::<PanicHandlerPlugin>()
             .disable::<TerminalCtrlCHandlerPlugin>();
-        app.add_plugins((plugins, MdlPlugins));
+        app.add_plugins((without_window(plugins), MdlPlugins));
         while app.plugins_state() == PluginsState::Adding {
             std::thread::yield_now();
         }

@@ -107,6 +107,17 @@ fn part_numbers_come_from_a_supermodel_in_the_install() {
 }
 
 #[test]
+fn a_supermodel_gives_its_part_numbers_without_its_mdx() {
+    let base = Raw::k1().put(136, b"\0").put(237, b"arm\0").mdl.clone();
+    let folder = folder([("base.mdl", base), ("a.mdl", text_model("a", "base"))]);
+    let run = mdl(&folder, "convert a.mdl out.mdl --to k1 --rename");
+    assert_eq!(run.errors, "");
+    let nodes = compiled(&folder, "out").nodes;
+    let numbers = nodes.iter().flat_map(|node| node.part_number);
+    assert_eq!(Vec::from_iter(numbers), [40, 43, 44]);
+}
+
+#[test]
 fn neither_file_is_replaced_without_force() {
     for existing in ["b.mdl", "b.MDX"] {
         let folder = folder([

@@ -152,3 +152,50 @@ fn a_layout_lists_its_rooms_and_which_are_missing() {
     let rooms = json!([{"name": "Hall", "file": "hall.mdl"}, {"name": "yard", "file": null}]);
     assert_eq!(info(&folder, "town.lyt")["references"], rooms);
 }
+
+#[test]
+fn the_json_of_each_family_stays_as_scripts_know_it() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    for (name, model) in [
+        ("kotor_binary", "assets/showcase/blade.mdl"),
+        ("kotor_text", "tests/samples/every.mdl.ascii"),
+        ("kotor_layout", "tests/samples/area.lyt"),
+        ("goldsrc", "assets/goldsrc/robot.mdl"),
+        ("wolfet", "assets/wolfet/characters/tinman.char"),
+    ] {
+        let pinned = std::fs::read(root.join(format!("tests/formats/tool/pinned/{name}.json")));
+        let pinned: Value = serde_json::from_slice(&pinned.unwrap()).unwrap();
+        assert_eq!(info(root, model), pinned, "{model}");
+    }
+}
+
+#[test]
+fn a_helper_mesh_that_the_loader_leaves_out_is_not_drawn() {
+    let helper = "node trimesh helper;parent m;verts 3;0 0 0;1 0 0;0 1 0;\
+                  faces 1;0 1 2 1 0 1 2 0;endnode;newanim";
+    let text = String::from_utf8(text_model("m", "NULL")).unwrap();
+    let text = text.replacen("newanim", &helper.replace(';', "\n"), 1);
+    let folder = folder([("m.mdl", text)]);
+    let model = info(folder.path(), "m.mdl");
+    let meshes = model["meshes"].as_array().unwrap().iter();
+    let drawn = Value::from_iter(meshes.map(|mesh| json!([mesh["name"], mesh["drawn"]])));
+    assert_eq!(drawn, json!([["plate", true], ["helper", false]]));
+}
+
+#[test]
+fn a_loose_supermodel_of_any_ending_wins_all_along_the_chain() {
+    let game = install(
+        &[
+            ("mid.mdl", &text_model("mid", "top")),
+            ("top.mdl", &text_model("top", "NULL")),
+        ],
+        &[
+            ("work/hero.mdl", &text_model("hero", "mid")),
+            ("work/top.mdl.ascii", &text_model("top", "NULL")),
+        ],
+    );
+    assert_eq!(
+        info(&game, "work/hero.mdl --game .")["supermodels"],
+        json!([{"name": "mid", "file": "mid.mdl"}, {"name": "top", "file": "top.mdl.ascii"}])
+    );
+}

@@ -37,7 +37,7 @@ use bevy_render::{
 use glam::Vec3;
 
 use super::quads::Quad;
-use crate::{asset::ParticleBlend, effects::shared::load_oit_library};
+use crate::{effects::ParticleBlend, effects::shared::load_oit_library};
 use order::{Layer, QuadSorter};
 use pipeline::{ParticlePipeline, ParticlePipelineKey};
 

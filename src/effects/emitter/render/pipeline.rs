@@ -14,7 +14,7 @@ use bevy_render::render_resource::{
 };
 use bevy_shader::Shader;
 
-use crate::asset::ParticleBlend;
+use crate::effects::ParticleBlend;
 
 #[derive(Resource)]
 pub(super) struct ParticlePipeline {

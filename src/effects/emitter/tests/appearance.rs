@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::asset::{FlipbookOrder, ParticleFlipbook};
+use crate::effects::{FlipbookOrder, ParticleFlipbook};
 
 fn aged(values: &[(EmitterProperty, f32)], seconds: f32) -> Rig {
     let mut rig = Rig::one(values, |_| {});

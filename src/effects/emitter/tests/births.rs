@@ -1,7 +1,7 @@
 use std::f32::consts::PI;
 
 use super::*;
-use crate::asset::ParticleCarrier;
+use crate::effects::ParticleCarrier;
 
 #[test]
 fn fountain_spreads_births_over_the_step() {

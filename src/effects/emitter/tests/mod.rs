@@ -21,7 +21,7 @@ use super::{
     simulation::Simulation,
 };
 use crate::{
-    asset::{Emission, ParticleEmitter},
+    effects::{Emission, ParticleEmitter},
     format::kotor::EmitterProperty::{self, *},
 };
 

@@ -1,7 +1,7 @@
 use super::*;
 use crate::{
-    asset::{ParticleCarrier, ParticleFacing, ParticleFlight},
     effects::emitter::context::Contact,
+    effects::{ParticleCarrier, ParticleFacing, ParticleFlight},
 };
 
 #[test]

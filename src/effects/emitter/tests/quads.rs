@@ -1,5 +1,5 @@
 use super::*;
-use crate::{asset::ParticleFacing, effects::emitter::quads::Shape};
+use crate::{effects::ParticleFacing, effects::emitter::quads::Shape};
 
 /// A spinning particle launched upwards, after its emitter has tipped over towards -X.
 fn quad(facing: ParticleFacing) -> Quad {

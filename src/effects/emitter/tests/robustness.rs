@@ -1,7 +1,7 @@
 use glam::Affine3A;
 
 use super::*;
-use crate::asset::{ParticleCarrier, ParticleFacing, ParticleFlight};
+use crate::effects::{ParticleCarrier, ParticleFacing, ParticleFlight};
 
 #[test]
 fn a_stream_past_the_cap_is_thinned_evenly() {

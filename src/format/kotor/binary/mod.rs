@@ -8,7 +8,6 @@ mod write;
 
 pub(crate) use read::parse_with_mdx_name;
 pub(super) use read::supermodel;
-#[cfg(feature = "bevy")]
 pub(super) use read::{Wanted, parse_part};
 pub use read::{needs_mdx, parse_binary};
 pub(crate) use records::{Bounds, Face};
@@ -21,13 +20,4 @@ const ORIGIN: usize = size_of::<records::FileHeader>();
 /// Whether a file is compiled, and not text.
 pub(crate) fn is_binary(mdl: &[u8]) -> bool {
     mdl.starts_with(&[0; 4])
-}
-
-/// The length that a compiled model's first 12 bytes give for its MDX.
-#[cfg(feature = "bevy")]
-pub(crate) fn declared_mdx_length(mdl: &[u8]) -> usize {
-    match *mdl {
-        [0, 0, 0, 0, _, _, _, _, a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]) as usize,
-        _ => 0,
-    }
 }

@@ -4,12 +4,10 @@ use std::fmt::Write;
 
 use glam::{Quat, Vec3};
 
-use super::{
+use super::names::{self, Room};
+use crate::format::{
+    kotor::{Animation, Dangly, Emitter, Light, Mesh, Model, Reference, SpawnType, UvAnimation},
     lexer::{Line, Result},
-    names::{self, Room},
-};
-use crate::format::kotor::{
-    Animation, Dangly, Emitter, Light, Mesh, Model, Reference, SpawnType, UvAnimation,
 };
 
 /// What follows a keyword.

@@ -1,7 +1,6 @@
 //! Models as text, the form in which modders keep and edit them.
 
 mod fields;
-mod lexer;
 mod names;
 mod normals;
 mod notes;

@@ -6,8 +6,8 @@
 
 use std::{borrow::Cow, fmt::Write};
 
-use super::lexer::{WIDE_BLANKS, is_blank};
 use crate::format::kotor::words::resource;
+use crate::format::lexer::{WIDE_BLANKS, is_blank};
 
 const REPEAT_MARK: &str = "__dpl";
 /// MDLOps writes a saber as a `trimesh` whose name starts with this.

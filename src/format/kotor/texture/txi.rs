@@ -1,6 +1,7 @@
 //! TXI text: one keyword and its value to a line.
 
-use crate::format::{kotor::lines, text};
+use crate::format::lexer::Lines;
+use crate::format::{kotor::script, text};
 
 /// How a texture is drawn. Keywords with no known effect on drawing are left out.
 #[derive(Clone, Debug, PartialEq)]
@@ -97,20 +98,20 @@ impl Default for Txi {
 }
 
 impl Txi {
-    /// Reads TXI text. It skips the lines that it does not understand, and the last of a repeated
+    /// Reads TXI text. It skips the script that it does not understand, and the last of a repeated
     /// keyword wins.
     pub fn parse(bytes: &[u8]) -> Self {
         let mut txi = Self::default();
         let mut cycles = false;
         let mut flipbook = Flipbook::default();
-        for line in lines::split(&text::decode_opening(bytes)) {
+        for line in Lines::new(&script::with_plain_blanks(text::decode_opening(bytes))) {
             let mut words = line.words();
             let (Some(keyword), Some(value)) = (words.next(), words.next()) else {
                 continue;
             };
             let is = |word: &str| value.eq_ignore_ascii_case(word);
             let name = || (!is("null")).then(|| value.to_owned());
-            match (keyword.to_ascii_lowercase().as_str(), lines::number(value)) {
+            match (keyword.to_ascii_lowercase().as_str(), script::number(value)) {
                 ("blending", _) if is("additive") => txi.blending = Blending::Additive,
                 ("blending", _) if is("punchthrough") => txi.blending = Blending::PunchThrough,
                 ("blending", _) => txi.blending = Blending::Normal,

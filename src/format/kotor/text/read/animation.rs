@@ -15,10 +15,10 @@ use crate::format::{
         controller::TRACKS,
         text::{
             fields::{Fields, Value},
-            lexer::{Line, Lines, Result, is_blank},
             names,
         },
     },
+    lexer::{Line, Lines, Result, is_blank},
     limits,
 };
 

@@ -3,13 +3,8 @@
 use super::reader::{Reader, row_count};
 use crate::format::{
     Cause, Interpolation, Keys,
-    kotor::{
-        Controller, ControllerId, NodeKind,
-        text::{
-            fields::rotation,
-            lexer::{Line, Lines, Result, is_blank},
-        },
-    },
+    kotor::{Controller, ControllerId, NodeKind, text::fields::rotation},
+    lexer::{Line, Lines, Result, is_blank},
 };
 
 /// What the position keys of a file count from.

@@ -8,11 +8,9 @@ use crate::format::{
     Cause,
     kotor::{
         Mesh, MeshKind, RoomLink, UvAnimation, Walkmesh,
-        text::{
-            fields::{Fields, UV_LISTS, Value},
-            lexer::{Line, Lines, Notes, Result, parse_number},
-        },
+        text::fields::{Fields, UV_LISTS, Value},
     },
+    lexer::{Line, Lines, Notes, Result, parse_number},
 };
 
 /// The memory that deriving normals and splitting vertices takes for one face.

@@ -16,12 +16,12 @@ use self::{keys::PositionKeys, node::NodeDraft, reader::Reader};
 use super::{
     TextOptions,
     fields::{Fields, HEAD_LINK, Value},
-    lexer::{self, Line, Lines, Notes, Result},
     names,
 };
 use crate::format::{
     Cause, FormatError,
     kotor::{Classification, Model},
+    lexer::{self, Line, Lines, Notes, Result},
     limits,
 };
 

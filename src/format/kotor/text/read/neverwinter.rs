@@ -1,6 +1,6 @@
 //! Telling the text models of Neverwinter Nights, whose dialect KotOR's grew from.
 
-use crate::format::{Cause, FormatError, kotor::text::lexer::Line};
+use crate::format::{Cause, FormatError, lexer::Line};
 
 /// Types of node and keywords that no KotOR tool writes.
 const WORDS: &[&str] = &[

@@ -9,10 +9,10 @@ use crate::format::{
         UpdateMode,
         text::{
             fields::{Fields, Value},
-            lexer::{Line, Notes, Result},
             names,
         },
     },
+    lexer::{Line, Notes, Result},
     limits,
 };
 

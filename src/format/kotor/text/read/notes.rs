@@ -3,15 +3,15 @@
 use std::collections::HashSet;
 
 use super::{mesh::MeshDraft, reader::Reader};
-use crate::format::kotor::{
-    Animation, AnimationNode, Mesh, MeshKind, Model, Node,
-    binary::Bounds,
-    geometry::repair_normals,
-    stored::{NodeCount, Outline, OwnNumber, Shading, StoredFaces},
-    text::{
-        lexer::{Line, Notes},
-        notes::{self, Lists},
+use crate::format::{
+    kotor::{
+        Animation, AnimationNode, Mesh, MeshKind, Model, Node,
+        binary::Bounds,
+        geometry::repair_normals,
+        stored::{NodeCount, Outline, OwnNumber, Shading, StoredFaces},
+        text::notes::{self, Lists},
     },
+    lexer::{Line, Notes},
 };
 
 pub(super) use notes::MeshNotes;

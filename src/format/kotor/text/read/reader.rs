@@ -3,7 +3,7 @@
 use super::neverwinter;
 use crate::format::{
     Cause, FormatError,
-    kotor::text::lexer::{Line, Lines, Result},
+    lexer::{Line, Lines, Result},
     limits::{Budget, Limit},
 };
 

@@ -3,12 +3,9 @@
 use std::collections::HashMap;
 
 use super::{reader::Reader, tree::Labels};
-use crate::format::kotor::{
-    Skin,
-    text::{
-        lexer::{Line, Result, parse_number},
-        placement::Placement,
-    },
+use crate::format::{
+    kotor::{Skin, text::placement::Placement},
+    lexer::{Line, Result, parse_number},
 };
 
 /// The most words in the name of a bone.

@@ -5,10 +5,8 @@ use std::collections::HashMap;
 use super::{node::NodeDraft, reader::Reader};
 use crate::format::{
     Cause,
-    kotor::text::{
-        lexer::{Line, Result},
-        names,
-    },
+    kotor::text::names,
+    lexer::{Line, Result},
     limits,
 };
 

@@ -16,11 +16,9 @@ use crate::format::{
     kotor::{
         Mesh, MeshKind, Node, NodeKind,
         geometry::blade_normal,
-        text::{
-            TextOptions, lexer::Result, normals::corner_normals, placement::Placement, saber,
-            weld::Surface,
-        },
+        text::{TextOptions, normals::corner_normals, placement::Placement, saber, weld::Surface},
     },
+    lexer::Result,
 };
 
 /// Gives the meshes of `nodes` their attributes. `drafts` has an entry for each node.

@@ -3,9 +3,9 @@
 use glam::Vec3;
 
 use super::reader::Reader;
-use crate::format::kotor::{
-    AabbContent, AabbNode,
-    text::lexer::{Line, Result},
+use crate::format::{
+    kotor::{AabbContent, AabbNode},
+    lexer::{Line, Result},
 };
 
 /// How far a triangle may stick out of its box, since tools print few digits.

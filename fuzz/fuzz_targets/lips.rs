@@ -1,0 +1,6 @@
+//! A LIP file.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    bevy_mdl_fuzz::kotor_data::lip(input);
+});

@@ -1,0 +1,85 @@
+//! Summing up an imported model of any format.
+
+use super::{
+    summary::{Animation, Mesh, Missing, MissingMap, Node, Resource, Summary},
+    target::Target,
+};
+use crate::{
+    format::limits,
+    import::supermodels::Chain,
+    model::{MdlWarning, Model, Named, Supermodel},
+};
+
+/// Sums up a model that was imported with its outline.
+pub fn describe(target: &Target, model: Model, chain: Chain<()>) -> Summary {
+    let outline = model.outline.unwrap_or_default();
+    let nodes = outline.nodes.into_iter().map(|node| Node {
+        name: node.name,
+        kind: node.kind,
+        parent: node.parent,
+    });
+    let meshes = outline.meshes.into_iter().map(|mesh| Mesh {
+        name: mesh.name,
+        vertices: mesh.vertices,
+        triangles: mesh.triangles,
+        textures: mesh.textures,
+        drawn: model.meshes[mesh.became].iter().any(|it| it.is_drawn),
+    });
+    let animations = outline.animations.into_iter().map(|animation| Animation {
+        name: animation.name,
+        length: animation.length,
+        events: animation.events,
+    });
+    let missing = (outline.missing.into_iter()).map(|(kind, name)| Missing { kind, name });
+    let missing_maps =
+        (outline.missing_maps.into_iter()).map(|(name, owner)| MissingMap { name, owner });
+
+    // The lists tell of what is missing.
+    let is_listed = |warning: &MdlWarning| matches!(warning, MdlWarning::Missing { .. });
+    let faults = model.warnings.iter().filter(|warning| !is_listed(warning));
+    let chain_fault = chain.fault.as_ref().filter(|fault| !is_listed(fault));
+    let warnings = faults
+        .map(ToString::to_string)
+        .chain(chain_fault.map(|fault| chain_warning(fault, chain.names.len())));
+
+    let mut summary = Summary {
+        file: target.to_string(),
+        format: match outline.variant {
+            Some(variant) => format!("{} ({variant})", model.format),
+            None => model.format.to_string(),
+        },
+        name: outline.name,
+        nodes: nodes.collect(),
+        meshes: meshes.collect(),
+        textures: resources(outline.textures),
+        animations: animations.collect(),
+        warnings: warnings.collect(),
+        supermodels: match model.supermodel {
+            Some(Supermodel::Named(_)) => resources(chain.names),
+            // The outline has the animations of such a file as the model's own.
+            Some(Supermodel::Found(_)) | None => Vec::new(),
+        },
+        references: resources(model.models),
+        missing: missing.collect(),
+        missing_maps: missing_maps.collect(),
+    };
+    summary.note_missing();
+    summary
+}
+
+/// Why a chain of supermodels stops after `length` files.
+pub fn chain_warning(fault: &MdlWarning, length: usize) -> String {
+    match fault {
+        MdlWarning::Missing { name, .. } => format!("missing supermodel {name:?}"),
+        MdlWarning::EndlessChain { name, .. } => match limits::CHAIN.check(length + 1) {
+            Ok(_) => format!("the supermodel {name:?} is part of a cycle"),
+            Err(cause) => cause.to_string(),
+        },
+        fault => fault.to_string(),
+    }
+}
+
+fn resources(named: Vec<Named>) -> Vec<Resource> {
+    let resource = |Named { name, file }| Resource { name, file };
+    named.into_iter().map(resource).collect()
+}

@@ -1,0 +1,153 @@
+//! From a path or a name on the command line to a file and the files round it.
+
+use std::path::Path;
+
+use futures_lite::future::block_on;
+
+use super::{
+    Failure,
+    surroundings::Surroundings,
+    target::{Target, folder_of},
+};
+use crate::{
+    format::{Cause, Format, FormatError, files::Files, identify},
+    vfs::{Folder, install::GameInstall},
+};
+
+/// Where models come from.
+pub struct Inputs {
+    pub install: Option<GameInstall>,
+    /// Every folder on disk is made from this one, so that each is listed once.
+    disk: Folder,
+}
+
+/// A file that has been read and identified.
+pub struct Input<'a> {
+    pub format: Format,
+    pub bytes: Vec<u8>,
+    /// Its path in `files`.
+    pub path: String,
+    pub files: Surroundings<'a>,
+}
+
+impl Inputs {
+    pub fn new(install: Option<GameInstall>) -> Self {
+        Self {
+            install,
+            disk: Folder::new("."),
+        }
+    }
+
+    /// A path if there is such a file, or else a name in the install, where `.mdl` may be left out.
+    pub fn target(&self, argument: &Path) -> Target {
+        let is_bare = argument.parent() == Some(Path::new("")) && !argument.exists();
+        match (&self.install, argument.to_str()) {
+            (Some(_), Some(name)) if is_bare && name.contains('.') => {
+                Target::Installed(name.into())
+            }
+            (Some(_), Some(name)) if is_bare => Target::Installed(format!("{name}.mdl")),
+            _ => Target::Loose(argument.into()),
+        }
+    }
+
+    pub fn open(&self, target: &Target) -> Result<Input<'_>, Failure> {
+        let bytes = target.read(self.install.as_ref())?;
+        match target {
+            Target::Loose(path) => self.open_loose(path, bytes),
+            Target::Installed(name) => {
+                let (path, files) = (name.to_lowercase(), self.surroundings(None));
+                let format = block_on(identify_among(&files, &path, &bytes))?;
+                Ok(Input {
+                    format,
+                    bytes,
+                    path,
+                    files,
+                })
+            }
+        }
+    }
+
+    /// The files of a folder on disk, if one is given, and those of the install.
+    pub fn surroundings(&self, root: Option<&Path>) -> Surroundings<'_> {
+        Surroundings {
+            disk: root.map(|root| self.folder(root)),
+            install: self.install.as_ref(),
+        }
+    }
+
+    pub fn folder(&self, root: &Path) -> Folder {
+        self.disk.with_root(root)
+    }
+
+    fn open_loose(&self, file: &Path, bytes: Vec<u8>) -> Result<Input<'_>, Failure> {
+        let folder = folder_of(file).canonicalize()?;
+        let name = file.file_name().unwrap_or_default();
+        let beside = self.surroundings(Some(&folder));
+        let format = block_on(identify_among(&beside, &name.to_string_lossy(), &bytes))?;
+
+        let root = match format.kind().top_folders {
+            [] => &folder,
+            top_folders => self.games_folder(&folder, top_folders),
+        };
+        let below_root = folder.strip_prefix(root)?.join(name);
+        let names = Vec::from_iter(below_root.iter().map(|name| name.to_string_lossy()));
+        let (path, files) = (names.join("/"), self.surroundings(Some(root)));
+        Ok(Input {
+            format,
+            bytes,
+            path,
+            files,
+        })
+    }
+
+    /// The folder above the game or mod that `folder` belongs to, since a mod takes what it lacks
+    /// from the base game beside it.
+    fn games_folder<'a>(&self, folder: &'a Path, top_folders: &[&str]) -> &'a Path {
+        let is_top = |name: &str| top_folders.iter().any(|top| top.eq_ignore_ascii_case(name));
+        let is_named_top = |above: &&Path| {
+            above
+                .file_name()
+                .and_then(|name| name.to_str())
+                .is_some_and(is_top)
+        };
+        let holds_top = |above: &&Path| {
+            let listing = block_on(self.folder(above).list(""));
+            listing.is_some_and(|listing| listing.names().any(is_top))
+        };
+        let game = match folder.ancestors().filter(is_named_top).last() {
+            Some(top) => top.parent(),
+            None => folder.ancestors().find(holds_top),
+        };
+        game.map_or(folder, |game| game.parent().unwrap_or(game))
+    }
+}
+
+/// Like [`identify`], but knows a KotOR MDX, which has no header, by its name.
+async fn identify_among(
+    files: &Surroundings<'_>,
+    name: &str,
+    bytes: &[u8],
+) -> Result<Format, FormatError> {
+    let identified = identify(bytes);
+    let extension = name.rsplit_once('.');
+    let Some((stem, _)) = extension.filter(|(_, extension)| extension.eq_ignore_ascii_case("mdx"))
+    else {
+        return identified;
+    };
+    let wanted = format!("{stem}.mdl");
+    let owner = files.find(&wanted).await;
+    let is_vertices = match identified.as_ref().map_err(FormatError::cause) {
+        Ok(Format::WolfEtSkeleton) => false,
+        Err(cause) if cause.is_harmless_among_models() => false,
+        // Vertices can look like anything, but Warcraft III keeps its own MDL and MDX in pairs.
+        Err(Cause::Foreign { .. }) => {
+            bytes.is_empty() || (owner.is_some() && !bytes.starts_with(b"MDLX"))
+        }
+        _ => true,
+    };
+    if !is_vertices {
+        return identified;
+    }
+    let (what, load) = ("the vertex data of a KotOR model", owner.unwrap_or(wanted));
+    Err(Cause::Companion { what, load }.into())
+}

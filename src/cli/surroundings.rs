@@ -1,0 +1,102 @@
+//! The files that a model can draw on.
+
+use std::sync::Arc;
+
+use super::target::Target;
+use crate::{
+    format::{
+        files::{Files, Listing},
+        kotor::{MODEL_SUFFIXES, TEXTURE_SUFFIXES, texture::Texture},
+    },
+    vfs::{Content, Folder, Search, Tree, install::GameInstall},
+};
+
+/// A folder on disk laid over the install, as one tree.
+pub struct Surroundings<'a> {
+    pub disk: Option<Folder>,
+    pub install: Option<&'a GameInstall>,
+}
+
+impl Surroundings<'_> {
+    /// The search for the companions of the file at `path`.
+    pub fn search<'a>(&'a self, path: &'a str) -> Search<'a, Self> {
+        Search {
+            files: self,
+            path,
+            search_folders: &[],
+        }
+    }
+
+    /// The file at a path that was found here.
+    pub async fn target(&self, path: &str) -> Target {
+        match &self.disk {
+            Some(disk) if disk.exists(path).await => Target::Loose(disk.locate(path)),
+            _ => Target::Installed(path.into()),
+        }
+    }
+
+    async fn find_loose(&self, path: &str) -> Option<String> {
+        self.disk.as_ref()?.find(path).await
+    }
+
+    async fn find_installed(&self, path: &str) -> Option<String> {
+        self.install?.origin(path)?;
+        let name = path.to_lowercase();
+        for rival in rivals(&name) {
+            if self.find_loose(&rival).await.is_some() {
+                return None;
+            }
+        }
+        Some(name)
+    }
+}
+
+/// The loose files that hide the install's file of this name, which is in lower case. A model or a
+/// texture is one name whatever its ending, and a TPC brings its own TXI.
+fn rivals(name: &str) -> Vec<String> {
+    let with_each = |stem: &str, suffixes: &[&str]| {
+        Vec::from_iter(suffixes.iter().map(|suffix| format!("{stem}{suffix}")))
+    };
+    if let Some(stem) = name.strip_suffix(".txi") {
+        let mut pictures = with_each(stem, TEXTURE_SUFFIXES);
+        pictures.retain(|picture| Texture::embeds_txi(picture));
+        return pictures;
+    }
+    let of_kind = |suffixes: &[&str]| {
+        let stem = suffixes.iter().find_map(|it| name.strip_suffix(it))?;
+        Some(with_each(stem, suffixes))
+    };
+    (of_kind(MODEL_SUFFIXES).or_else(|| of_kind(TEXTURE_SUFFIXES))).unwrap_or_default()
+}
+
+impl Files for Surroundings<'_> {
+    async fn read(&self, path: &str) -> Option<Vec<u8>> {
+        self.target(path).await.read(self.install).ok()
+    }
+
+    async fn exists(&self, path: &str) -> bool {
+        self.find(path).await.is_some_and(|found| found == path)
+    }
+
+    async fn list(&self, folder: &str) -> Option<Arc<Listing>> {
+        match &self.disk {
+            Some(disk) => disk.list(folder).await,
+            None => self.install?.list(folder).await,
+        }
+    }
+
+    /// A loose file wins, even if only the install's matches in case.
+    async fn find(&self, path: &str) -> Option<String> {
+        match self.find_loose(path).await {
+            None => self.find_installed(path).await,
+            loose => loose,
+        }
+    }
+}
+
+impl Tree for Surroundings<'_> {
+    async fn fetch(&self, path: &str) -> Result<Content, String> {
+        let read = self.target(path).await.read(self.install);
+        read.map(Arc::new).map_err(|cause| cause.to_string())
+    }
+}

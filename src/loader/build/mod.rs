@@ -1,0 +1,114 @@
+//! A neutral [`Model`] to Bevy's assets, the same way for every format.
+
+mod clips;
+mod meshes;
+mod store;
+mod targets;
+
+use bevy_animation::AnimationClip;
+use bevy_asset::AssetPath;
+use bevy_ecs::prelude::*;
+use bevy_transform::components::Transform;
+
+pub(super) use self::store::Store;
+use self::{meshes::MeshAssets, targets::Targets};
+use super::{extras, source::paths, texture};
+use crate::{
+    asset::{Extras, Frames, MdlNode, MdlSurface, Prototype},
+    import::{Leftovers, Scope},
+    model::{self, MdlWarning, Model, Supermodel},
+};
+
+/// A prototype whose meshes and clips are made, but have no handles yet. Making it needs no
+/// `LoadContext`, and so can be done on any thread.
+pub(super) struct Draft {
+    pub prototype: Prototype,
+    pub supermodel: Option<Supermodel>,
+    /// The paths of the models that it places or emits.
+    pub referenced: Vec<String>,
+    pub warnings: Vec<MdlWarning>,
+    /// For each of the prototype's meshes.
+    meshes: Vec<MeshAssets>,
+    /// For each of its animations.
+    clips: Vec<Vec<AnimationClip>>,
+}
+
+impl Draft {
+    /// `frames` has the images of each of the model's textures.
+    pub fn new(
+        path: AssetPath<'static>,
+        model: Model,
+        leftovers: Leftovers,
+        frames: &[Frames],
+        scope: Scope,
+    ) -> Self {
+        let mut targets = Targets::new(&model.bindings);
+        let nodes = model.nodes.into_iter().map(|it| node(it, &mut targets));
+        let mut prototype = Prototype {
+            axes: transform(model.axes),
+            nodes: nodes.collect(),
+            node_aliases: model.node_aliases,
+            animation_scale: model.animation_scale,
+            ..Prototype::new(path, model.format)
+        };
+        let surfaces = Vec::from_iter(model.materials.iter().map(|material| {
+            let lightmap = material.lightmap.map(|id| frames[id.0].clone());
+            MdlSurface::from(material.map(texture::from_look(material.texture, frames), lightmap))
+        }));
+        let mut warnings = Vec::from_iter(model.warnings.iter().map(MdlWarning::normalised));
+        let meshes = (model.meshes.into_iter())
+            .map(|mesh| meshes::add(&mut prototype, mesh, &surfaces, &mut warnings))
+            .collect();
+        let clips = (model.animations.into_iter())
+            .map(|animation| clips::add(&mut prototype, animation, &mut targets))
+            .collect();
+        extras::add(&mut prototype, leftovers, frames, &surfaces, scope);
+        Self {
+            prototype,
+            supermodel: model.supermodel,
+            referenced: model.models.into_iter().filter_map(|it| it.file).collect(),
+            warnings,
+            meshes,
+            clips,
+        }
+    }
+
+    /// Hands the meshes and clips to Bevy.
+    pub fn finish(self, store: &mut Store) -> Prototype {
+        let mut prototype = self.prototype;
+        meshes::store(&mut prototype, self.meshes, store);
+        clips::store(&mut prototype, self.clips, store);
+        prototype.spawn_cost = spawn_cost(&prototype);
+        prototype
+    }
+}
+
+fn node(node: model::Node, targets: &mut Targets) -> MdlNode {
+    MdlNode {
+        name: Name::new(node.name),
+        parent: node.parent,
+        rest: transform(node.rest),
+        rest_properties: node.rest_properties,
+        target: targets.id(node.binding),
+        reference: node.reference.as_deref().map(paths::asset_path),
+        extras: Extras::default(),
+    }
+}
+
+fn transform(transform: model::Transform) -> Transform {
+    Transform {
+        translation: transform.translation,
+        rotation: transform.rotation,
+        scale: transform.scale,
+    }
+}
+
+/// What an instance holds of its own, in nodes.
+fn spawn_cost(model: &Prototype) -> usize {
+    const VALUES_PER_NODE: usize = 64;
+    let values = model.meshes.iter().map(|mesh| {
+        let joints = mesh.skin.as_ref().map_or(0, |skin| skin.joints.len());
+        joints + mesh.reshaped_vertices
+    });
+    model.nodes.len().max(model.meshes.len()) + values.sum::<usize>() / VALUES_PER_NODE
+}

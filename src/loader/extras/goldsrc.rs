@@ -1,0 +1,123 @@
+//! GoldSrc's controllers, hitboxes, body groups, skins and activities.
+
+use std::sync::Arc;
+
+use bevy_math::Vec3;
+
+use crate::{
+    animation::{
+        Activity, AttachmentPoint, BoneController, BoneControllers, ControlledBone, Hitbox,
+        Hitboxes, LinearMovement, MdlTransitions,
+    },
+    asset::{MdlSurface, Prototype},
+    format::{
+        TransitionGraph,
+        goldsrc::{Axes, Controller, Model},
+    },
+    import::{GoldSrcLeftovers, Scope},
+    spawn::{BodyGroup, MdlVariants},
+};
+
+pub(super) fn add(
+    prototype: &mut Prototype,
+    leftovers: &GoldSrcLeftovers,
+    surfaces: &[MdlSurface],
+    scope: Scope,
+) {
+    add_to_bones(prototype, &leftovers.file);
+    add_to_animations(prototype, leftovers);
+    if scope >= Scope::Geometry {
+        prototype.extras.insert(variants(leftovers, surfaces));
+    }
+}
+
+fn add_to_bones(prototype: &mut Prototype, file: &Model) {
+    let controllers: Arc<[_]> = file.controllers.iter().map(controller).collect();
+    let (bones, others) = prototype.nodes.split_at_mut(file.bones.len());
+    for (index, (node, bone)) in bones.iter_mut().zip(&file.bones).enumerate() {
+        if bone.controllers != [None; 6] {
+            node.extras.insert(ControlledBone {
+                channels: bone.controllers.map(|index| Some(controllers[index?])),
+                usual_yaw: bone.default.angles.z,
+            });
+        }
+        let own = file.hitboxes.iter().filter(|hitbox| hitbox.bone == index);
+        let hitboxes = Vec::from_iter(own.map(|hitbox| Hitbox {
+            group: hitbox.group,
+            min: hitbox.min,
+            max: hitbox.max,
+        }));
+        if !hitboxes.is_empty() {
+            node.extras.insert(Hitboxes(hitboxes));
+        }
+    }
+    for (index, node) in others[..file.attachments.len()].iter_mut().enumerate() {
+        node.extras.insert(AttachmentPoint(index));
+    }
+    if !controllers.is_empty() {
+        prototype.extras.insert(BoneControllers(controllers));
+    }
+}
+
+fn controller(controller: &Controller) -> BoneController {
+    BoneController {
+        input: controller.input,
+        turns: controller.axis.intersects(Axes::TURNS),
+        wraps: controller.wraps,
+        start: controller.start,
+        end: controller.end,
+    }
+}
+
+fn add_to_animations(
+    prototype: &mut Prototype,
+    GoldSrcLeftovers {
+        file, sequences, ..
+    }: &GoldSrcLeftovers,
+) {
+    for (animation, &index) in prototype.animations.iter_mut().zip(sequences) {
+        let sequence = &file.sequences[index];
+        if sequence.activity != 0 {
+            animation.extras.insert(Activity {
+                id: sequence.activity,
+                weight: sequence.activity_weight,
+            });
+        }
+        if sequence.linear_movement != Vec3::ZERO {
+            let movement = prototype.axes.transform_point(sequence.linear_movement);
+            animation.extras.insert(LinearMovement(movement));
+        }
+    }
+    let postures = Vec::from_iter(
+        sequences
+            .iter()
+            .map(|&index| file.transitions.postures[index]),
+    );
+    if postures.iter().any(Option::is_some) {
+        let next = file.transitions.next.clone();
+        prototype.extras.insert(MdlTransitions {
+            graph: Arc::new(TransitionGraph { postures, next }),
+            names: prototype
+                .animations
+                .iter()
+                .map(|it| it.name.clone())
+                .collect(),
+        });
+    }
+}
+
+fn variants(
+    GoldSrcLeftovers { file, variants, .. }: &GoldSrcLeftovers,
+    surfaces: &[MdlSurface],
+) -> MdlVariants {
+    let groups = file.body_groups.iter().map(|part| BodyGroup {
+        name: part.name.clone(),
+        choices: part.submodels.iter().map(|it| it.name.clone()).collect(),
+    });
+    let skin = |family: &Vec<usize>| family.iter().map(|&it| surfaces[it].clone()).collect();
+    MdlVariants {
+        groups: groups.collect(),
+        skins: file.skin_families.iter().map(skin).collect(),
+        meshes: variants.as_slice().into(),
+    }
+}

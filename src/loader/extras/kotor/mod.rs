@@ -1,0 +1,74 @@
+//! KotOR's lights, emitters, walkmeshes, dangly meshes and blades.
+
+mod emitter;
+mod light;
+mod saber;
+
+use bevy_asset::Handle;
+use bevy_image::Image;
+
+use crate::{
+    animation::FollowsHost,
+    asset::{Frames, Prototype},
+    effects::Dangly,
+    format::kotor::{Mesh, MeshKind, NodeKind},
+    import::{KotorLeftovers, Scope},
+    walkmesh::{SurfaceMaterial, Walkmesh},
+};
+
+pub(super) fn add(
+    prototype: &mut Prototype,
+    leftovers: &KotorLeftovers,
+    frames: &[Frames],
+    scope: Scope,
+) {
+    let file = &leftovers.file;
+    if file.inheritance_root != 0 {
+        prototype.extras.insert(FollowsHost);
+    }
+    if scope < Scope::Geometry {
+        return;
+    }
+    let sprite = |name: &Option<String>| -> Option<Handle<Image>> {
+        let texture = leftovers
+            .sprites
+            .get(&name.as_ref()?.to_ascii_lowercase())?;
+        frames[texture.0].first().cloned()
+    };
+    for (node, source) in prototype.nodes.iter_mut().zip(&file.nodes) {
+        if let NodeKind::Light(source) = &source.kind {
+            light::add(&mut node.extras, source, sprite);
+        } else if let Some(walkmesh) = source.mesh().and_then(walkmesh) {
+            node.extras.insert(walkmesh);
+        }
+    }
+    emitter::add(prototype, leftovers, sprite);
+
+    let mut blades = saber::blades(file);
+    for mesh in &mut prototype.meshes {
+        if let Some(blade) = blades.remove(&mesh.node) {
+            mesh.extras.insert(blade);
+        }
+        if let Some(MeshKind::Dangly(springs)) = file.nodes[mesh.node].mesh().map(|it| &it.kind) {
+            mesh.reshaped_vertices = springs.constraints.len();
+            mesh.extras.insert(Dangly {
+                displacement: springs.displacement,
+                tightness: springs.tightness,
+                period: springs.period,
+                constraints: springs.constraints.as_slice().into(),
+            });
+        }
+    }
+}
+
+fn walkmesh(source: &Mesh) -> Option<Walkmesh> {
+    if !matches!(source.kind, MeshKind::Walkmesh(_)) || source.triangles.is_empty() {
+        return None;
+    }
+    let material = |face| SurfaceMaterial(source.face_materials.get(face).copied().unwrap_or(0));
+    Walkmesh::new(
+        source.positions.iter().copied().map(Into::into).collect(),
+        source.triangles.clone(),
+        (0..source.triangles.len()).map(material).collect(),
+    )
+}

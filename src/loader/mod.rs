@@ -1,0 +1,30 @@
+//! Asset sources to [`Mdl`](crate::Mdl) assets: the loaders, and what their loads share.
+
+mod build;
+mod cache;
+mod companion;
+mod error;
+mod extensions;
+mod extras;
+mod graph;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) mod install;
+mod model;
+mod origin;
+mod plugin;
+mod scenes;
+mod settings;
+mod shared;
+mod source;
+mod supermodels;
+mod texture;
+mod turns;
+
+pub use self::{
+    error::MdlError,
+    extras::{WolfEtBody, WolfEtClip},
+    model::MdlLoader,
+    plugin::MdlAssetPlugin,
+    settings::MdlLoaderSettings,
+    texture::MdlTextures,
+};

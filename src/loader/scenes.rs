@@ -1,0 +1,71 @@
+//! Keeping a model loaded while only its scene is in use.
+//!
+//! Bevy drops a file's own asset when only labelled ones are held, and with it the list of files
+//! whose changes reload it. The scene cannot hold that asset, because the asset holds the scene.
+
+use std::sync::{Arc, Mutex, Weak};
+
+use bevy_asset::{AssetId, Handle, LoadContext, StrongHandle, UntypedHandle};
+use bevy_ecs::prelude::*;
+use bevy_platform::collections::HashMap;
+
+use super::shared::{Shared, SharedByLoads};
+use crate::{Mdl, MdlAssetLabel, sync::lock};
+
+/// The label of the copy of the model that its scenes spawn.
+const MODEL: &str = "Model";
+/// The label that a glTF file's scene has.
+const SCENE_0: &str = "Scene0";
+
+/// The models that have scenes.
+#[derive(Default)]
+pub(super) struct SceneOwners(Mutex<HashMap<AssetId<Mdl>, Owner>>);
+
+struct Owner {
+    model: Weak<StrongHandle>,
+    /// Its labelled assets, each with how many handles to it the file's own assets hold.
+    parts: [(Weak<StrongHandle>, usize); 3],
+    held: Option<Arc<StrongHandle>>,
+}
+
+/// Adds a model's scenes.
+pub(super) fn add(shared: &Shared, context: &mut LoadContext, mdl: &mut Mdl) {
+    let copy = context.add_labeled_asset(MODEL, mdl.clone());
+    let [scene, scene_0] = [MdlAssetLabel::Scene.to_string(), SCENE_0.into()].map(|label| {
+        let mut inner = context.begin_labeled_asset();
+        let scene = crate::spawn::scene(inner.get_label_handle(MODEL));
+        let loaded = inner.finish(scene);
+        context.add_loaded_labeled_asset(label, loaded)
+    });
+    let parts = [
+        (downgrade(copy.untyped()), 2),
+        (downgrade(scene.clone().untyped()), 1),
+        (downgrade(scene_0.clone().untyped()), 1),
+    ];
+    mdl.scene = Some(scene);
+    mdl.kept.push(Arc::new(scene_0));
+
+    if let Some(Handle::Strong(own)) = shared.server.get_handle::<Mdl>(context.path()) {
+        let owner = Owner {
+            model: Arc::downgrade(&own),
+            parts,
+            held: Some(own.clone()),
+        };
+        lock(&shared.scene_owners.0).insert(Handle::Strong(own).id(), owner);
+    }
+}
+
+fn downgrade(handle: UntypedHandle) -> Weak<StrongHandle> {
+    match handle {
+        UntypedHandle::Strong(handle) => Arc::downgrade(&handle),
+        UntypedHandle::Uuid { .. } => Weak::new(),
+    }
+}
+
+pub(super) fn hold_owners_of_used_scenes(shared: Res<SharedByLoads>) {
+    lock(&shared.0.scene_owners.0).retain(|_, owner| {
+        let is_used = (owner.parts.iter()).any(|(part, own)| part.strong_count() > *own);
+        owner.held = owner.model.upgrade().filter(|_| is_used);
+        owner.model.strong_count() > 0
+    });
+}

@@ -1,0 +1,43 @@
+//! The choices of body and skin that a model offers.
+
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use bevy_reflect::prelude::*;
+
+use crate::{asset::MdlSurface, import::MeshVariant};
+
+/// On the root of a model that can vary: what [`MdlBody`](crate::MdlBody) and
+/// [`MdlSkin`](crate::MdlSkin) choose from.
+#[derive(Component, Clone, Debug, Reflect)]
+#[reflect(opaque, Component, Clone, Debug)]
+#[type_path = "bevy_mdl::asset::variants"]
+pub struct MdlVariants {
+    pub(crate) groups: Arc<[BodyGroup]>,
+    /// For each skin, the surface of each slot.
+    pub(crate) skins: Arc<[Vec<MdlSurface>]>,
+    /// For each of the model's meshes.
+    pub(crate) meshes: Arc<[MeshVariant]>,
+}
+
+impl MdlVariants {
+    /// The parts of the body. Each shows one of its choices.
+    pub fn groups(&self) -> &[BodyGroup] {
+        &self.groups
+    }
+
+    /// How many skins there are: at least one.
+    pub fn skin_count(&self) -> usize {
+        self.skins.len().max(1)
+    }
+}
+
+/// A part of the body with its alternatives, such as a choice of heads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BodyGroup {
+    /// It may be empty, or shared with other groups.
+    pub name: String,
+    /// The names of the alternatives. One called `blank` usually draws nothing.
+    pub choices: Vec<String>,
+}
