@@ -97,7 +97,14 @@ impl Plugin for MdlAssetPlugin {
         companion::register(app, &server);
         app.insert_resource(SharedByLoads(shared))
             .add_systems(PreStartup, start_without_finish)
-            .add_systems(Last, scenes::hold_owners_of_used_scenes);
+            .add_systems(
+                Last,
+                (
+                    scenes::hold_owners_of_used_scenes,
+                    scenes::repeat_dropped_loads,
+                )
+                    .chain(),
+            );
 
         leave_out_of_scenes::<AnimatedProperties>(app);
         leave_out_of_scenes::<Area>(app);

@@ -26,6 +26,8 @@ struct Owner {
     /// Its labelled assets, each with how many handles to it the file's own assets hold.
     parts: [(Weak<StrongHandle>, usize); 3],
     held: Option<Arc<StrongHandle>>,
+    /// Alive while the result of its latest load is. `None` once that has arrived or been dropped.
+    arriving: Option<Weak<()>>,
 }
 
 /// Adds a model's scenes.
@@ -44,12 +46,15 @@ pub(super) fn add(shared: &Shared, context: &mut LoadContext, mdl: &mut Mdl) {
     ];
     mdl.scene = Some(scene);
     mdl.kept.push(Arc::new(scene_0));
+    let token = Arc::new(());
+    mdl.kept.push(token.clone());
 
     if let Some(Handle::Strong(own)) = shared.server.get_handle::<Mdl>(context.path()) {
         let owner = Owner {
             model: Arc::downgrade(&own),
             parts,
             held: Some(own.clone()),
+            arriving: Some(Arc::downgrade(&token)),
         };
         lock(&shared.scene_owners.0).insert(Handle::Strong(own).id(), owner);
     }
@@ -68,4 +73,23 @@ pub(super) fn hold_owners_of_used_scenes(shared: Res<SharedByLoads>) {
         owner.held = owner.model.upgrade().filter(|_| is_used);
         owner.model.strong_count() > 0
     });
+}
+
+/// When a label is asked for that the file does not have, Bevy drops all that it has loaded and
+/// leaves the model `Loading` for ever. A saved scene of a model that has changed does just that.
+pub(super) fn repeat_dropped_loads(shared: Res<SharedByLoads>) {
+    let server = &shared.0.server;
+    for (&id, owner) in lock(&shared.0.scene_owners.0).iter_mut() {
+        let Some(arriving) = &owner.arriving else {
+            continue;
+        };
+        if !server.load_state(id).is_loading() {
+            owner.arriving = None;
+        } else if arriving.strong_count() == 0
+            && let Some(path) = server.get_path(id)
+        {
+            server.reload(path);
+            owner.arriving = None;
+        }
+    }
 }

@@ -36,6 +36,12 @@ pub(super) fn adopt_copy(world: &mut World, root: Entity, model: &Prototype) -> 
         if entity.get::<Mesh3d>().is_none_or(is_from_effect) {
             entity.insert(Mesh3d(mesh.mesh.clone()));
         }
+        // Bevy's cloner leaves a joint as it was if it reaches the mesh before that joint.
+        if let Some((skin, mut skinned)) = mesh.skin.as_ref().zip(entity.get_mut::<SkinnedMesh>())
+            && skinned.inverse_bindposes == skin.inverse_bindposes
+        {
+            skinned.joints = skin.joints.iter().map(|&node| parts.nodes[node]).collect();
+        }
     }
     Some(parts)
 }

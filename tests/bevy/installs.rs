@@ -65,8 +65,8 @@ fn a_loose_model_shares_the_installs_supermodel_however_it_spells_it() {
     );
     let mut app = app(GameInstallPlugin::new(folder.path()));
     app.file("mod/mine.mdl", model("s_BASE", 0));
-    let models = ["kotor://hero.mdl", "mod/mine.mdl"].map(|path| app.load(path));
     let base = app.load("kotor://s_base.mdl");
+    let models = ["kotor://hero.mdl", "mod/mine.mdl"].map(|path| app.load(path));
     for model in models {
         assert_eq!(app.asset(&model).supermodel(), Some(&base));
     }

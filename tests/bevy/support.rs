@@ -113,6 +113,11 @@ impl TestApp {
         self
     }
 
+    /// Adds a file without copying its content.
+    pub fn static_file(&mut self, path: &str, content: &'static [u8]) {
+        self.source.files.insert_asset(Path::new(path), content);
+    }
+
     /// Adds the files of the project's `assets/` folder.
     pub fn own_assets(&mut self) -> &mut Self {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets");

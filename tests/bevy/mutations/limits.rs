@@ -105,10 +105,13 @@ fn textures_past_the_limit_are_not_looked_for() {
 #[test]
 fn textures_are_read_no_further_than_their_total() {
     const READINGS: usize = 256;
-    let mesh = |index| triangle("n", "root", &format!("bitmap {}big", "./".repeat(index)));
+    let mesh = |index| triangle("n", "root", &format!("bitmap big{index}"));
     let meshes = String::from_iter((0..READINGS + 2).map(mesh));
     let mut app = TestApp::new();
-    app.file("big.tpc", vec![0; limits::TEXTURE_BYTES.max / READINGS]);
+    let big = &*vec![0_u8; limits::TEXTURE_BYTES.max / READINGS].leak();
+    for index in 0..READINGS + 2 {
+        app.static_file(&format!("big{index}.tpc"), big);
+    }
     let repairs = repairs(&mut app, model("NULL", &meshes));
     assert!(repairs[0].contains("bytes of textures"), "{repairs:?}");
 }

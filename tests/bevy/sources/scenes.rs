@@ -72,3 +72,12 @@ fn labels_may_be_spelt_as_for_gltf_and_as_in_the_file() {
         .unwrap();
     assert_eq!(app.asset(&clip).duration(), 1.0);
 }
+
+#[test]
+fn a_label_that_the_file_lacks_does_not_stall_the_model() {
+    let mut app = app();
+    let model = app.load("a.mdl");
+    assert!(app.try_load::<Mesh>("a.mdl#Mesh7").is_err());
+    let server = app.server();
+    app.until(|_| server.is_loaded_with_dependencies(&model));
+}

@@ -16,7 +16,7 @@ use crate::support::{missing, warnings};
 #[test]
 fn a_mesh_and_a_character_inherit_the_same_clips() {
     let mut app = app(game());
-    let [mesh, character, group] = [MESH, CHARACTER, GROUP].map(|path| app.load(path));
+    let [group, mesh, character] = [GROUP, MESH, CHARACTER].map(|path| app.load(path));
     for model in [&mesh, &character] {
         let model = app.asset(model);
         assert_eq!(model.supermodel(), Some(&group));
