@@ -81,7 +81,7 @@ pub(crate) async fn import<F: Tree, I: Inspector>(
     format: Format,
     bytes: &[u8],
     context: Context<'_, F, I>,
-) -> Result<(Model, Leftovers), FormatError> {
+) -> Result<(Model, Option<Leftovers>), FormatError> {
     let mut import = Import::new(format, context);
     let leftovers = match format {
         Format::KotorBinary | Format::KotorText => kotor::import(&mut import, bytes).await?,

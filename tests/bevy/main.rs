@@ -26,5 +26,7 @@ mod reflection;
 mod rendering;
 mod sources;
 mod spawning;
+#[cfg(feature = "cli")]
+mod tool;
 mod walkmeshes;
 mod wolfet;

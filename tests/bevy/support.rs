@@ -2,6 +2,7 @@
 
 use std::{
     path::{Path, PathBuf},
+    process::Command,
     sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
@@ -287,4 +288,31 @@ pub fn warnings(model: &Mdl) -> Vec<String> {
 /// The text of the warning about a file that was not found.
 pub fn missing(role: FileRole, name: &str) -> String {
     format!("the {role} {name:?} was not found")
+}
+
+/// Runs the calling test again in a process of its own, after a shell command such as `ulimit`.
+/// Returns true in that process, and false in the first one once the other has passed.
+#[track_caller]
+pub fn in_own_process(setup: &str) -> bool {
+    const IS_OWN: &str = "BEVY_MDL_TEST_HAS_OWN_PROCESS";
+    if std::env::var_os(IS_OWN).is_some() {
+        return true;
+    }
+    let program = std::env::current_exe().unwrap();
+    let mut command = Command::new(&program);
+    if !setup.is_empty() {
+        command = Command::new("sh");
+        command
+            .args(["-c", &format!(r#"{setup} && exec "$0" "$@""#)])
+            .arg(program);
+    }
+    // The harness names each thread after its test.
+    let test = std::thread::current().name().unwrap().to_owned();
+    command
+        .args([&test, "--exact", "--include-ignored"])
+        .env(IS_OWN, "1");
+    let report = command.output().unwrap().stdout;
+    let report = String::from_utf8_lossy(&report);
+    assert!(report.contains("ok. 1 passed"), "{report}");
+    false
 }

@@ -49,7 +49,8 @@ pub(super) fn follow_emitters(
         }
         match emitter.chunk.clone().zip(server.as_ref()) {
             Some((path, server)) => {
-                let model = server.load(&path);
+                // The loader may have approved a path that the server would refuse here.
+                let model = (server.get_handle(&path)).unwrap_or_else(|| server.load(&path));
                 commands.entity(entity).try_insert(Chunks {
                     path,
                     model,

@@ -34,7 +34,7 @@ pub(crate) struct GoldSrcLeftovers {
 pub(super) async fn import<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     bytes: &[u8],
-) -> Result<Leftovers, FormatError> {
+) -> Result<Option<Leftovers>, FormatError> {
     let file = goldsrc::load(import.search.files, import.search.path, bytes).await?;
     for missing in &file.missing {
         let role = match missing.part {
@@ -54,11 +54,11 @@ pub(super) async fn import<F: Tree, I: Inspector>(
         variants = meshes::add(import, &file);
     }
     let sequences = sequences::add(&mut import.model, &file)?;
-    Ok(Leftovers::GoldSrc(Box::new(GoldSrcLeftovers {
+    Ok(Some(Leftovers::GoldSrc(Box::new(GoldSrcLeftovers {
         file,
         variants,
         sequences,
-    })))
+    }))))
 }
 
 fn describe(outline: &mut Outline, file: &Model) {

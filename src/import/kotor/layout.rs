@@ -24,7 +24,7 @@ pub(crate) struct LayoutLeftovers {
 pub(in crate::import) async fn import_layout<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     bytes: &[u8],
-) -> Result<Leftovers, FormatError> {
+) -> Result<Option<Leftovers>, FormatError> {
     let layout = Layout::parse(bytes)?;
     import.model.axes = axes::facing_y();
 
@@ -65,11 +65,11 @@ pub(in crate::import) async fn import_layout<F: Tree, I: Inspector>(
             parent: None,
         }));
     }
-    Ok(Leftovers::Layout(Box::new(LayoutLeftovers {
+    Ok(Some(Leftovers::Layout(Box::new(LayoutLeftovers {
         layout,
         rooms,
         visibility: read_visibility(import).await,
-    })))
+    }))))
 }
 
 /// The VIS of the layout's name. An area needs none.

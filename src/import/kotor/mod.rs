@@ -42,7 +42,7 @@ pub(crate) struct KotorLeftovers {
 pub(super) async fn import<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     bytes: &[u8],
-) -> Result<Leftovers, FormatError> {
+) -> Result<Option<Leftovers>, FormatError> {
     let mut file = parse(import, bytes).await?;
     for fault in file.warnings.drain(..) {
         import.warn(MdlWarning::Repaired(fault.to_string()));
@@ -63,7 +63,7 @@ pub(super) async fn import<F: Tree, I: Inspector>(
         find_models(import, &mut leftovers).await;
         add_content(import, &mut leftovers).await;
     }
-    Ok(Leftovers::Kotor(Box::new(leftovers)))
+    Ok(Some(Leftovers::Kotor(Box::new(leftovers))))
 }
 
 async fn parse<F: Tree, I: Inspector>(

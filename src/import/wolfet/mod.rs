@@ -35,7 +35,7 @@ pub(crate) struct WolfEtLeftovers {
 pub(super) async fn import_body<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     bytes: &[u8],
-) -> Result<Leftovers, FormatError> {
+) -> Result<Option<Leftovers>, FormatError> {
     let (files, path) = (import.search.files, import.search.path);
     let body = Body::load(
         files,
@@ -68,19 +68,19 @@ pub(super) async fn import_body<F: Tree, I: Inspector>(
     if import.wants(Scope::Geometry) {
         geometry::add_surfaces(import, &body, &bones).await;
     }
-    Ok(Leftovers::WolfEt(Box::new(WolfEtLeftovers {
+    Ok(Some(Leftovers::WolfEt(Box::new(WolfEtLeftovers {
         skeleton,
         bones,
         body: Some(body),
         rows: Vec::new(),
-    })))
+    }))))
 }
 
 /// Imports an `.anim` or an MDX.
 pub(super) async fn import_animations<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     bytes: &[u8],
-) -> Result<Leftovers, FormatError> {
+) -> Result<Option<Leftovers>, FormatError> {
     let (files, path, search) = (import.search.files, import.search.path, search(import));
     let animations =
         Animations::load(files, path, bytes, &search, &import.caches.skeletons).await?;
@@ -93,12 +93,12 @@ pub(super) async fn import_animations<F: Tree, I: Inspector>(
     let skeleton = animations.skeleton().clone();
     let bones = nodes::add_bones(import, &skeleton);
     clips::add_clips(&mut import.model, &animations, &bones)?;
-    Ok(Leftovers::WolfEt(Box::new(WolfEtLeftovers {
+    Ok(Some(Leftovers::WolfEt(Box::new(WolfEtLeftovers {
         skeleton,
         bones,
         body: None,
         rows: animations.clips().map(|(row, _)| row.clone()).collect(),
-    })))
+    }))))
 }
 
 fn search<F, I>(import: &Import<'_, F, I>) -> Search {

@@ -38,7 +38,7 @@ impl Draft {
     pub fn new(
         path: AssetPath<'static>,
         model: Model,
-        leftovers: Leftovers,
+        leftovers: Option<Leftovers>,
         frames: &[Frames],
         scope: Scope,
     ) -> Self {
@@ -62,7 +62,9 @@ impl Draft {
         let clips = (model.animations.into_iter())
             .map(|animation| clips::add(&mut prototype, animation, &mut targets))
             .collect();
-        extras::add(&mut prototype, leftovers, frames, &surfaces, scope);
+        if let Some(leftovers) = leftovers {
+            extras::add(&mut prototype, leftovers, frames, &surfaces, scope);
+        }
         Self {
             prototype,
             supermodel: model.supermodel,

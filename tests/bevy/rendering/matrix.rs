@@ -120,5 +120,8 @@ fn the_showcase_draws_within_webgpus_limits() {
 #[test]
 #[ignore = "needs a GPU or Mesa's software Vulkan"]
 fn the_showcase_draws_within_webgl2s_limits() {
-    draws_with_every_feature(Device::WebGl2);
+    // Bevy finds out only once in a process whether there are storage buffers.
+    if crate::support::in_own_process("") {
+        draws_with_every_feature(Device::WebGl2);
+    }
 }

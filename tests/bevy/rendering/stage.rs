@@ -14,7 +14,10 @@ use bevy::{
     render::{
         RenderApp, RenderPlugin,
         gpu_readback::{Readback, ReadbackComplete},
-        render_resource::{CachedPipelineState, PipelineCache, TextureFormat, TextureUsages},
+        render_resource::{
+            CachedPipeline, CachedPipelineState, PipelineCache, PipelineDescriptor, TextureFormat,
+            TextureUsages,
+        },
         settings::{WgpuLimits, WgpuSettings, WgpuSettingsPriority},
     },
 };
@@ -28,7 +31,7 @@ use crate::{
 /// The width and height of the picture. Rows of this many pixels are read back without padding.
 const SIDE: u32 = 64;
 /// What is waited for has failed if it takes more frames than this.
-const PATIENCE: usize = 20_000;
+const PATIENCE: usize = 3_000;
 /// A change takes this many frames to reach the renderer and to ask for its pipelines.
 const QUIET_FRAMES: usize = 3;
 
@@ -262,8 +265,15 @@ impl Stage {
             .sub_app(RenderApp)
             .world()
             .resource::<PipelineCache>();
-        cache.waiting_pipelines().next().is_none()
+        // Without storage buffers, Bevy still queues a compute pipeline, and gives it no shader.
+        let lacks_shader = |pipeline: &CachedPipeline| {
+            matches!(&pipeline.descriptor, PipelineDescriptor::ComputePipelineDescriptor(it)
+                if it.shader == Handle::default())
+        };
+        let hopeless = cache.pipelines().filter(|it| lacks_shader(it)).count();
+        cache.waiting_pipelines().count() <= hopeless
             && cache.pipelines().all(|pipeline| match &pipeline.state {
+                _ if lacks_shader(pipeline) => true,
                 CachedPipelineState::Err(error) => panic!("a shader is faulty: {error}"),
                 state => matches!(state, CachedPipelineState::Ok(_)),
             })
@@ -284,7 +294,19 @@ impl Stage {
             self.update();
             std::thread::yield_now();
         }
-        panic!("gave up waiting until {what}");
+        let cache = self
+            .app
+            .sub_app(RenderApp)
+            .world()
+            .resource::<PipelineCache>();
+        let unready = cache
+            .pipelines()
+            .filter(|it| !matches!(it.state, CachedPipelineState::Ok(_)));
+        let unready = Vec::from_iter(unready.map(|it| match &it.descriptor {
+            PipelineDescriptor::RenderPipelineDescriptor(it) => &it.label,
+            PipelineDescriptor::ComputePipelineDescriptor(it) => &it.label,
+        }));
+        panic!("gave up waiting until {what}; these pipelines are not ready: {unready:?}");
     }
 }
 

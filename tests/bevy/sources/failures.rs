@@ -39,21 +39,9 @@ fn an_unreadable_companion_is_a_warning_with_its_cause() {
 #[cfg(unix)]
 #[test]
 fn more_models_than_file_handles_load_at_once() {
-    const IS_LIMITED: &str = "BEVY_MDL_TEST_FILES_ARE_LIMITED";
     const COUNT: usize = 1_500;
-    // The limit holds for a whole process, so the test runs again in one of its own.
-    if std::env::var_os(IS_LIMITED).is_none() {
-        let output = std::process::Command::new("sh")
-            .args([
-                "-c",
-                r#"ulimit -n 1024 && exec "$0" more_models_than_file_handles"#,
-            ])
-            .arg(std::env::current_exe().unwrap())
-            .env(IS_LIMITED, "1")
-            .output()
-            .unwrap();
-        let report = String::from_utf8_lossy(&output.stdout);
-        return assert!(report.contains("ok. 1 passed"), "{report}");
+    if !in_own_process("ulimit -n 1024") {
+        return;
     }
     let disk = Disk::new();
     disk.file("assets/base.mdl", runner("NULL", "skin"))
