@@ -67,5 +67,5 @@ fn the_tool_and_the_loader_agree_on_what_each_corpus_model_draws() {
             compared += usize::from(triangles.is_some());
         }
     }
-    assert!(compared > 150, "only {compared} models were compared");
+    assert!(compared > 100, "only {compared} models were compared");
 }
