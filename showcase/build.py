@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Rebuilds the showcase: writes its models as text, compiles them, and paints their textures."""
+"""Rebuilds the showcase: compiles its models from text, paints their textures, and writes its module."""
 
 import argparse
 import re
@@ -9,7 +9,9 @@ from pathlib import Path
 
 import sentinel.textures
 import stage.textures
-from sentinel import blade, body, clips, head
+from module import area, tables, templates
+from props import chest, gate
+from sentinel import blade, body, clips, head, speech
 from stage import lightmap, masonry, shrine, sky
 
 ASSETS = Path(__file__).resolve().parents[1] / "assets" / "showcase"
@@ -26,7 +28,10 @@ def main() -> None:
     ruins = masonry.ruins()
     # The supermodel comes first, since the others take their part numbers from it.
     models = [clips.model(), body.model(), head.model(), blade.model(), sky.model(), shrine.model(ruins)]
+    models += [gate.model(), chest.model()]
     pictures = [*sentinel.textures.pictures(), *stage.textures.pictures(), lightmap.picture(ruins)]
+    files = tables.files() | templates.files() | gate.walkmeshes() | chest.walkmeshes()
+    files |= {"greeting.lip": speech.greeting(), f"{area.NAME}.mod": area.archive(ruins)}
 
     with tempfile.TemporaryDirectory() as scratch:
         texts = args.text or Path(scratch)
@@ -40,6 +45,9 @@ def main() -> None:
     for picture in pictures:
         if re.search(args.only, picture.name):
             picture.save(args.out)
+    for name, content in files.items():
+        if re.search(args.only, name):
+            (args.out / name).write_bytes(content)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""Tools for making models and pictures. +Z is up, figures face +Y, and the unit is the metre."""
+"""Tools for making models, pictures and modules. +Z is up, figures face +Y, and the unit is the metre."""

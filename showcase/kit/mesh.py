@@ -98,5 +98,12 @@ def tube(path: Sequence[V], radii: Sequence[float], across: V, sides: int = 5) -
     return grid(rows)
 
 
+def box(low: V, high: V) -> Mesh:
+    """Without a bottom."""
+    corners = (low.x, low.y), (high.x, low.y), (high.x, high.y), (low.x, high.y), (low.x, low.y)
+    bottom, top = ([V(x, y, z) for x, y in corners] for z in (low.z, high.z))
+    return grid([bottom, top], 0) + grid([top[:2], top[3:1:-1]], 0)
+
+
 def faceted(mesh: Mesh) -> Mesh:
     return replace(mesh, faces=[(a, b, c, 0) for a, b, c, _ in mesh.faces])

@@ -35,6 +35,8 @@ class Clip:
     keys: Mapping[str, Statements]
     transition: float = 0
     events: Sequence[tuple[float, str]] = ()
+    # The node below which it plays, if not the model's root.
+    root: str | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ class Model:
         lines.append(f"endmodelgeom {name}")
         for clip in self.clips:
             lines.append(f"newanim {clip.name} {name}")
-            lines += _lines({"length": clip.length, "transtime": clip.transition, "animroot": name})
+            lines += _lines({"length": clip.length, "transtime": clip.transition, "animroot": clip.root or name})
             lines += [f"  event {_words(event)}" for event in clip.events]
             for target, keys in clip.keys.items():
                 lines += Node("dummy", target, parents[target], keys).lines()

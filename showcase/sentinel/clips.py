@@ -7,13 +7,16 @@ from dataclasses import fields, replace
 from kit.model import Clip, Model
 from kit.space import V, bell, ease, mix, steps
 
-from . import skeleton
+from . import skeleton, speech
 from .skeleton import ANKLE_Z, Pose
 
 NAME = "s_sentinel"
-IDLE_SECONDS, WALK_SECONDS = 4.0, 1.2
+IDLE_SECONDS, WALK_SECONDS, RUN_SECONDS = 4.0, 1.2, 0.75
 # How far a foot slides back while it carries weight, and for what share of the cycle it does.
 STRIDE, STANCE = 0.72, 0.6
+RUN_STRIDE, RUN_STANCE = 0.81, 0.3
+# The ground that one cycle covers.
+WALK_METRES, RUN_METRES = STRIDE / STANCE, RUN_STRIDE / RUN_STANCE
 
 GUARD = Pose(
     hips=V(0, 0, 0.995),
@@ -114,11 +117,14 @@ SWING = [
 
 def model() -> Model:
     blows = [(0.55, "swinglong"), (0.68, "hit"), (0.8, "snd_footstep"), (1.12, "swingshort"), (1.25, "hit")]
-    footsteps = [(0.0, "snd_footstep"), (WALK_SECONDS / 2, "snd_footstep")]
     clips = [
         _clip("idle", IDLE_SECONDS, 6, _idle, []),
-        _clip("walk", WALK_SECONDS, 25, _walk, footsteps),
+        _clip("walk", WALK_SECONDS, 25, _walk, _footsteps(WALK_SECONDS)),
         _clip("swing", SWING[-1][0], 30, _swing, blows),
+        # The game's name for standing still.
+        _clip("pause1", IDLE_SECONDS, 6, _idle, []),
+        _clip("run", RUN_SECONDS, 27, _run, _footsteps(RUN_SECONDS)),
+        speech.talk(),
     ]
     return Model(NAME, "character", skeleton.nodes(NAME), clips)
 
@@ -129,6 +135,10 @@ def _clip(name: str, length: float, rate: int, pose_at: Callable[[float], Pose],
     keys = {bone: {"orientationkey": [(time, turns[time][bone]) for time in poses]} for bone in skeleton.BONES}
     keys["hips"]["positionkey"] = [(time, pose.hips) for time, pose in poses.items()]
     return Clip(name, length, keys, transition=0.25, events=events)
+
+
+def _footsteps(cycle_seconds: float) -> list[tuple[float, str]]:
+    return [(0.0, "snd_footstep"), (cycle_seconds / 2, "snd_footstep")]
 
 
 def _idle(time: float) -> Pose:
@@ -174,6 +184,36 @@ def _step(cycle: float, side: int) -> tuple[V, V]:
     toe = bell(min(cycle, 1 - cycle), 0.08)
     lift = 0.11 * heel + 0.05 * math.sin(math.pi * swing) + 0.015 * toe
     return V(0.11 * side, y, ANKLE_Z + lift), V(-7 * side, 42 * heel - 18 * toe, 0)
+
+
+def _run(time: float) -> Pose:
+    cycle = time / RUN_SECONDS
+    lead, side = math.cos(math.tau * (cycle + 0.08)), math.sin(math.tau * cycle)
+    dip = math.cos(2 * math.tau * (cycle - RUN_STANCE / 2))
+    (r_ankle, r_foot), (l_ankle, l_foot) = _bound(cycle % 1, 1), _bound((cycle + 0.5) % 1, -1)
+    return Pose(
+        hips=V(0.012 * side, 0, 0.955 - 0.035 * dip),
+        hips_angles=V(9 * lead, 10, -2 * side),
+        chest_angles=V(-12 * lead, 17, 1.5 * side),
+        head_angles=V(0, 8, 0),
+        cape_angles=V(-5 * side, 38 + 4 * dip, 3 * lead),
+        r_ankle=r_ankle,
+        r_foot_angles=r_foot,
+        l_ankle=l_ankle,
+        l_foot_angles=l_foot,
+        r_wrist=V(0.2, -0.06 - 0.14 * lead, -0.42),
+        l_wrist=V(-0.06, 0.08 + 0.24 * lead, -0.32 + 0.07 * lead),
+        blade_angles=V(-115, -12 - 5 * lead, 0),
+    )
+
+
+def _bound(cycle: float, side: int) -> tuple[V, V]:
+    """The ankle and the angles of a running foot that lands at 0."""
+    swing = max(0.0, (cycle - RUN_STANCE) / (1 - RUN_STANCE))
+    y = RUN_STRIDE * (0.37 - min(cycle / RUN_STANCE, 1) + ease(0, 0.9, swing))
+    heel = ease(0.12, RUN_STANCE + 0.05, cycle) * ease(0.9, 0.3, swing)
+    lift = 0.13 * heel + 0.22 * math.sin(math.pi * swing)
+    return V(0.09 * side, y, ANKLE_Z + lift), V(-4 * side, 55 * heel, 0)
 
 
 def _swing(time: float) -> Pose:

@@ -4,6 +4,7 @@ from kit.space import V, polar
 
 NAME = "stage"
 FLOOR_RADIUS = 7.2
+WALKABLE_RADIUS, WALKABLE_SIDES = FLOOR_RADIUS - 0.25, 24
 COLONNADE_RADIUS = 6.2
 
 BRAZIER = V(1.95, -0.55, 0)

@@ -34,18 +34,22 @@ class Masonry:
     # Each is a grid of two by two points.
     faces: list[Mesh] = field(default_factory=list)
     occluders: list[Occluder] = field(default_factory=list)
+    # The outlines of the blocks that stand on the floor.
+    footprints: list[list[V]] = field(default_factory=list)
 
     def stone(self, low: list[V], high: list[V], capped: bool = True) -> None:
         """Between two rings of four corners, counter-clockwise from above."""
         quads = [[[low[a], low[b]], [high[a], high[b]]] for a, b in pairwise((0, 1, 2, 3, 0))]
         if capped:
             quads.append([high[:2], high[:1:-1]])
-        self.faces += [_as_stone(grid(quad, 0), len(self.faces) + at) for at, quad in enumerate(quads)]
+        self.faces += [as_stone(grid(quad, 0), len(self.faces) + at) for at, quad in enumerate(quads)]
 
     def block(self, foot: V, heading: float, size: V, taper: float = 1, capped: bool = True) -> None:
         turn = Turn.of(heading)
         corners = [turn.apply(V(x * size.x, y * size.y, 0)) * 0.5 for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
         self.stone([foot + c for c in corners], [foot + c * taper + Z * size.z for c in corners], capped)
+        if foot.z == 0:
+            self.footprints.append([foot + c for c in corners])
 
 
 def floor() -> Mesh:
@@ -54,7 +58,7 @@ def floor() -> Mesh:
         for first in range(ring, SEGMENTS + ring, span):
             headings = [360 * (first + step) / SEGMENTS for step in range(span + 1)]
             stone = grid([[polar(heading, radius) for heading in headings] for radius in (outer, inner)])
-            stones.append(_as_stone(stone, 100 * ring + first))
+            stones.append(as_stone(stone, 100 * ring + first))
         inner = outer
     return joined(stones)
 
@@ -86,7 +90,7 @@ def ruins() -> Masonry:
     return masonry
 
 
-def _as_stone(mesh: Mesh, seed: int) -> Mesh:
+def as_stone(mesh: Mesh, seed: int) -> Mesh:
     """Shows one of the texture's stones."""
     column, row = (int(chance(seed, axis) * STONES_ACROSS) for axis in range(2))
     low, high = ((((column + end) / STONES_ACROSS), (row + end) / STONES_ACROSS) for end in (0, 1))

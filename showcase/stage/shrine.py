@@ -1,17 +1,16 @@
 """The stage as one room."""
 
+from kit.bwm import STONE
 from kit.mesh import joined, lathe
 from kit.model import Model, Node, lightmapped, surface
 
 from . import fixtures, lightmap, masonry, sky
-from .layout import FLOOR_RADIUS, NAME
-
-STONE_MATERIAL = 4
+from .layout import NAME, WALKABLE_RADIUS, WALKABLE_SIDES
 
 
 def model(ruins: masonry.Masonry) -> Model:
     floor = masonry.floor()
-    walkable = lathe([(FLOOR_RADIUS - 0.25, 0), (0, 0)], 24)
+    walkable = lathe([(WALKABLE_RADIUS, 0), (0, 0)], WALKABLE_SIDES)
     nodes = [
         Node(
             "trimesh",
@@ -25,7 +24,7 @@ def model(ruins: masonry.Masonry) -> Model:
             NAME,
             {**surface(joined(ruins.faces), "stage_stone"), **lightmapped(lightmap.NAME, lightmap.masonry_uvs(ruins))},
         ),
-        Node("aabb", "walkmesh", NAME, surface(walkable, "NULL", {"render": 0}, STONE_MATERIAL)),
+        Node("aabb", "walkmesh", NAME, surface(walkable, "NULL", {"render": 0}, STONE)),
         Node("reference", "night", NAME, {"refModel": sky.NAME}),
         *fixtures.nodes(),
     ]

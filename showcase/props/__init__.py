@@ -1,0 +1,1 @@
+"""A door and a placeable, in the stage's textures."""
