@@ -24,7 +24,7 @@
 //!
 //! | Game | Load | You also get |
 //! |---|---|---|
-//! | KotOR | `.mdl` (binary or text), `.lyt` | supermodels, lightmaps, dangly meshes, particles, flares, lightsabers, walkmeshes |
+//! | KotOR | `.mdl` (binary or text), `.lyt`, templates such as `.utc`, `.mod` | supermodels, lightmaps, dangly meshes, particles, flares, lightsabers, walkmeshes |
 //! | GoldSrc | `.mdl` | blends, bone controllers, body groups, skin families, hitboxes |
 //! | Enemy Territory | `.mdm`, `.char` | legs and torso, tags, levels of detail |
 //!
@@ -59,6 +59,8 @@ pub mod gameplay;
 mod import;
 #[cfg(not(target_family = "wasm"))]
 pub mod install;
+#[cfg(feature = "bevy")]
+pub mod kotor;
 #[cfg(feature = "bevy")]
 mod loader;
 #[cfg(feature = "bevy")]
@@ -121,4 +123,5 @@ pub mod prelude {
 #[doc = include_str!("../docs/usage.md")]
 #[doc = include_str!("../docs/animation.md")]
 #[doc = include_str!("../docs/kotor-data.md")]
+#[doc = include_str!("../docs/modules.md")]
 struct Manual;

@@ -9,6 +9,7 @@ use crate::{
         DanglyPlugin, DetailPlugin, FlarePlugin, MdlLightPlugin, ParticlePlugin, SaberPlugin,
         WindPlugin,
     },
+    kotor::KotorPlugin,
     material::MdlMaterialPlugin,
     walkmesh::WalkmeshPlugin,
 };
@@ -34,5 +35,6 @@ plugin_group! {
         :FlarePlugin,
         :SaberPlugin,
         :ParticlePlugin,
+        :KotorPlugin,
     }
 }

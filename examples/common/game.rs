@@ -13,8 +13,8 @@ pub const SOURCE: &str = "kotor";
 
 #[derive(clap::Args, Resource, Clone, Default)]
 pub struct Game {
-    /// A KotOR 1 or 2 install. A name such as `c_hutt.mdl` then stands for a path, and loose models
-    /// take what they lack from it.
+    /// A KotOR 1 or 2 install. A name such as `c_hutt.mdl` or `danm13.mod` then stands for a path,
+    /// and loose models take what they lack from it.
     #[arg(long = "game", value_name = "DIR")]
     pub folder: Option<PathBuf>,
     /// A module of the install to read too, such as `danm13`.
@@ -50,6 +50,12 @@ impl Game {
         let mut name = PathBuf::from(file.as_os_str().to_ascii_lowercase());
         if name.extension().is_none() {
             name.set_extension("mdl");
+        }
+        if name
+            .extension()
+            .is_some_and(|it| it == "mod" || it == "rim")
+        {
+            name = Path::new("modules").join(name);
         }
         AssetPath::from_path_buf(name).with_source(SOURCE)
     }

@@ -7,6 +7,7 @@
 mod camera;
 #[path = "../common/mod.rs"]
 mod common;
+mod kotor;
 mod list;
 mod messages;
 mod panels;
@@ -24,7 +25,7 @@ use bevy::{log::LogPlugin, prelude::*};
 use bevy_mdl::prelude::*;
 use clap::Parser;
 
-/// Shows a KotOR, GoldSrc or Enemy Territory model, or a KotOR layout.
+/// Shows a KotOR, GoldSrc or Enemy Territory model, or a KotOR layout, template or module.
 #[derive(Parser, Resource, Clone)]
 struct Arguments {
     /// The file to show; you can also drop one on the window. Without it, the showcase opens.
@@ -61,6 +62,8 @@ struct Arguments {
     #[command(flatten)]
     variants: variants::Variants,
     #[command(flatten)]
+    acting: kotor::Acting,
+    #[command(flatten)]
     game: common::game::Game,
 }
 
@@ -92,6 +95,7 @@ fn main() -> AppExit {
             screenshot::plugins(bevy),
             models,
             camera::plugin,
+            kotor::plugin,
             subject::plugin,
             showcase::plugin,
         ));
@@ -114,6 +118,7 @@ fn main() -> AppExit {
         subject::plugin,
         showcase::plugin,
         skeleton::plugin,
+        kotor::plugin,
     ))
     .add_plugins((
         list::plugin,

@@ -6,7 +6,7 @@ use bevy_asset::{AssetServer, Assets};
 use bevy_ecs::prelude::*;
 
 use super::{
-    FollowsHost, MdlAnimationSettings, MdlAnimator, MdlPlayback,
+    FollowsHost, MdlAnimationSettings, MdlAnimator, MdlPlayback, PlaybackRules,
     graph::Driven,
     playback::{Binding, Origin},
 };
@@ -23,6 +23,7 @@ const MOST_AUTOMATIC_OVERLAYS: usize = 32;
 pub(super) fn bind_requests(
     mut animators: Query<(&mut MdlAnimator, Option<&MdlInstance>, Driven, Entity)>,
     followers: Query<(), With<FollowsHost>>,
+    rules: Query<&PlaybackRules>,
     hosts: Hosts,
     assets: Res<Assets<Mdl>>,
     server: Res<AssetServer>,
@@ -44,6 +45,7 @@ pub(super) fn bind_requests(
         };
         let context = Context {
             instance,
+            rules: rules.get(entity).ok(),
             assets: &assets,
             server: &server,
             settings: &settings,
@@ -125,6 +127,7 @@ pub(super) fn find<'a>(
 
 struct Context<'a> {
     instance: &'a MdlInstance,
+    rules: Option<&'a PlaybackRules>,
     assets: &'a Assets<Mdl>,
     server: &'a AssetServer,
     settings: &'a MdlAnimationSettings,
@@ -164,6 +167,11 @@ impl Context<'_> {
             let animation = binding.animation();
             if playback.origin == Origin::Lips {
                 playback.name = animation.name.to_string();
+            }
+            if let Some(rules) = self.rules {
+                let rule = rules.0(&animation.name.to_ascii_lowercase());
+                playback.looping = playback.looping.or(rule.loops.then_some(true));
+                playback.overlay = playback.overlay.or(rule.is_overlay.then_some(true));
             }
             let is_overlay = playback.overlay.unwrap_or(animation.overlay);
             if playback.superseded && !is_overlay {

@@ -15,6 +15,7 @@ mod playback;
 mod pose;
 mod rig;
 mod root_motion;
+mod rules;
 mod scene;
 mod torso;
 mod torso_rig;
@@ -35,6 +36,7 @@ pub(crate) use pose::UnadjustedPose;
 pub(crate) use rig::ControlledBone;
 pub use rig::{AttachmentPoint, BoneController, BoneControllers, Hitbox, Hitboxes};
 pub use root_motion::MdlRootMotion;
+pub(crate) use rules::{PlaybackRule, PlaybackRules};
 pub use torso::MdlTorsoTwist;
 pub(crate) use torso_rig::TorsoRig;
 

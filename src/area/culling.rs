@@ -47,7 +47,7 @@ pub(super) fn cull_rooms(
 ) {
     for (root, area, instance, shows_all) in &areas {
         let node_of = |walkmesh| {
-            let ancestors = parents.iter_ancestors(walkmesh);
+            let ancestors = std::iter::once(walkmesh).chain(parents.iter_ancestors(walkmesh));
             let mut rooms = ancestors.filter_map(|ancestor| rooms.get(ancestor).ok());
             rooms.find_map(|(.., part)| (part.root() == root).then(|| part.node()))
         };

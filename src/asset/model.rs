@@ -20,6 +20,8 @@ use crate::{
 };
 
 /// A loaded model. Spawn it with [`MdlRoot`](crate::MdlRoot).
+///
+/// That of a KotOR template has no nodes, meshes or animations. Its instances have those of its body.
 #[derive(Asset, Clone, TypePath)]
 pub struct Mdl {
     pub(crate) model: Arc<Prototype>,
@@ -141,6 +143,10 @@ pub(crate) struct Prototype {
     /// The root entity has these while it shows this model. They replace any of the same type, so
     /// what users set belongs in other components.
     pub extras: Extras,
+    /// It only describes what to show, and a plugin picks the model that stands in for it.
+    pub is_blueprint: bool,
+    /// The referenced models that the server does not know by their paths.
+    pub loose_models: HashMap<AssetPath<'static>, Handle<Mdl>>,
     pub kept: Kept,
 }
 
@@ -160,8 +166,19 @@ impl Prototype {
             animation_scale: 1.0,
             spawn_cost: 0,
             extras: Extras::default(),
+            is_blueprint: false,
+            loose_models: HashMap::new(),
             kept: Kept::default(),
         }
+    }
+
+    /// The first node of this name in any case, or else the one that the name stands for.
+    pub fn node_index(&self, name: &str) -> Option<usize> {
+        let by_name = (self.nodes.iter()).position(|node| node.name().eq_ignore_ascii_case(name));
+        let mut aliases = self.node_aliases.iter();
+        by_name.or_else(|| {
+            aliases.find_map(|&(alias, index)| alias.eq_ignore_ascii_case(name).then_some(index))
+        })
     }
 
     pub fn animation_index(&self, name: &str) -> Option<usize> {

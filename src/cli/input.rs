@@ -10,7 +10,7 @@ use super::{
     target::{Target, folder_of},
 };
 use crate::{
-    format::{Cause, Format, FormatError, files::Files, identify},
+    format::{Cause, Format, FormatError, files::Files, identify_named},
     vfs::{Folder, install::GameInstall},
 };
 
@@ -122,13 +122,13 @@ impl Inputs {
     }
 }
 
-/// Like [`identify`], but knows a KotOR MDX, which has no header, by its name.
+/// Like [`identify_named`], but knows a KotOR MDX, which has no header, by its name.
 async fn identify_among(
     files: &Surroundings<'_>,
     name: &str,
     bytes: &[u8],
 ) -> Result<Format, FormatError> {
-    let identified = identify(bytes);
+    let identified = identify_named(name, bytes);
     let extension = name.rsplit_once('.');
     let Some((stem, _)) = extension.filter(|(_, extension)| extension.eq_ignore_ascii_case("mdx"))
     else {

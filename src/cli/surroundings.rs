@@ -24,6 +24,7 @@ impl Surroundings<'_> {
             files: self,
             path,
             search_folders: &[],
+            module: None,
         }
     }
 

@@ -21,6 +21,7 @@ pub use emitter::{
     ParticleSettings, ParticleTarget, ParticleView, PrewarmParticles,
 };
 pub use flare::{FlarePlugin, FlareSettings};
+pub(crate) use light::white_luminance;
 pub use light::{FlareElement, LensFlare, MdlLight, MdlLightPlugin, MdlLightSettings};
 pub use saber::{Blade, Saber, SaberGlow, SaberPlugin, SaberSettings};
 pub use wind::{Wind, WindPlugin};

@@ -6,15 +6,21 @@ use thiserror::Error;
 
 /// A fault in a file. The caller, who knows the file's name, adds that.
 #[derive(Clone, Debug, Error, PartialEq)]
-#[error("{}{}{}", .0.companion.as_ref().map(|name| format!("in {}: ", name.escape_debug())).unwrap_or_default(), .0.place, .0.cause)]
+#[error("{}{}{}{}", within(.0.companion.as_ref().map(|name| name.escape_debug())), within(.0.field.as_ref()), .0.place, .0.cause)]
 pub struct FormatError(Box<Fault>);
 
 /// Boxed so that the `Result` of every small read stays small.
 #[derive(Clone, Debug, PartialEq)]
 struct Fault {
     companion: Option<String>,
+    /// In a table or a GFF file.
+    field: Option<String>,
     place: Place,
     cause: Cause,
+}
+
+fn within(name: Option<impl fmt::Display>) -> String {
+    name.map(|name| format!("in {name}: ")).unwrap_or_default()
 }
 
 impl FormatError {
@@ -22,6 +28,7 @@ impl FormatError {
     pub(crate) fn new(place: Place, cause: Cause) -> Self {
         Self(Box::new(Fault {
             companion: None,
+            field: None,
             place,
             cause,
         }))
@@ -30,6 +37,11 @@ impl FormatError {
     /// Blames a file other than the one that was asked for. The innermost blame stands.
     pub(crate) fn in_companion(mut self, name: impl Into<String>) -> Self {
         self.0.companion.get_or_insert_with(|| name.into());
+        self
+    }
+
+    pub(super) fn in_field(mut self, field: Option<String>) -> Self {
+        self.0.field = field;
         self
     }
 

@@ -39,6 +39,23 @@ pub fn identify(bytes: &[u8]) -> Result<Format, FormatError> {
     }
 }
 
+/// As [`identify`], but also goes by the extension where the content can mislead.
+#[cfg(any(feature = "bevy", feature = "cli"))]
+pub(crate) fn identify_named(path: &str, bytes: &[u8]) -> Result<Format, FormatError> {
+    let has_extension_of = |format: Format| {
+        let extension = path.rsplit('.').next().unwrap_or_default();
+        (format.kind().extensions.iter()).any(|own| own.eq_ignore_ascii_case(extension))
+    };
+    match bytes.split_at_checked(4) {
+        // The kind in a GFF's header can be wrong, and some tools write a module as a plain ERF.
+        Some((_, [b'V', b'3', b'.', ..])) if has_extension_of(Format::KotorTemplate) => {
+            Ok(Format::KotorTemplate)
+        }
+        Some((b"ERF ", _)) if has_extension_of(Format::KotorModule) => Ok(Format::KotorModule),
+        _ => identify(bytes),
+    }
+}
+
 const APPLE_DOUBLE: &str = "a macOS `._` file (AppleDouble), which holds another file's attributes";
 const HEAD_FRAMES: &str = "an Enemy Territory table of head frames, which animates an MD3 head";
 
@@ -80,10 +97,7 @@ const FOREIGN_MAGICS: &[(&[&[u8]], &str)] = &[
     (&[b"glTF"], "a glTF model"),
     (&[b"Kaydara FBX"], "an FBX model"),
     (&[b"BWM V1.0"], "a KotOR walkmesh"),
-    (
-        &[b"KEY V1", b"BIFFV1", b"ERF V1", b"MOD V1", b"RIM V1"],
-        "a BioWare archive",
-    ),
+    (&[b"KEY V1", b"BIFFV1", b"ERF V1"], "a BioWare archive"),
     (
         &[b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b"],
         "a compressed archive",

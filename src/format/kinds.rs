@@ -24,6 +24,10 @@ pub enum Format {
     WolfEtCharacter,
     /// An Enemy Territory animation group (`.anim`).
     WolfEtAnimationGroup,
+    /// A KotOR creature, door, placeable or item (`.utc`, `.utd`, `.utp`, `.uti`).
+    KotorTemplate,
+    /// A KotOR module (`.mod` or `.rim`): an area with all that stands in it.
+    KotorModule,
 }
 
 /// One row of [`KINDS`].
@@ -81,6 +85,22 @@ pub(crate) const KINDS: &[Kind] = &[
         signature: Signature::Keywords(&["beginlayout", "roomcount"]),
         extensions: &["lyt"],
         companions: &["vis"],
+        top_folders: &[],
+    },
+    Kind {
+        format: Format::KotorTemplate,
+        name: "KotOR template",
+        signature: Signature::Magic(&[b"UTC V3", b"UTD V3", b"UTP V3", b"UTI V3"]),
+        extensions: &["utc", "utd", "utp", "uti"],
+        companions: &["2da"],
+        top_folders: &[],
+    },
+    Kind {
+        format: Format::KotorModule,
+        name: "KotOR module",
+        signature: Signature::Magic(&[b"MOD V1", b"RIM V1"]),
+        extensions: &["mod", "rim"],
+        companions: &["are", "git", "ifo", "utt", "utw"],
         top_folders: &[],
     },
     Kind {

@@ -59,6 +59,13 @@ pub const DEPTH: Limit = Limit::new("levels of nodes", 256);
 pub const ANIMATIONS: Limit = Limit::new("animations", 16_384);
 /// Nodes that one model may spawn through the models that it references.
 pub const SPAWNED_NODES: Limit = Limit::new("nodes in referenced models", 262_144);
+/// The creatures, doors, waypoints and so on of one KotOR module, of all kinds together.
+pub const MODULE_OBJECTS: Limit = Limit::new("objects in a module", 4_096);
+/// The items of one KotOR creature.
+pub const WORN_ITEMS: Limit = Limit::new("items on a creature", 64);
+/// What is read and unpacked for one KotOR module or template, models and textures aside.
+pub const GAME_DATA_BYTES: Limit =
+    Limit::new("bytes of templates, tables and walkmeshes", 256 * MEBIBYTE);
 /// Files in a chain of supermodels, references or includes.
 pub const CHAIN: Limit = Limit::new("files in a chain", 16);
 /// The width or height of a picture.

@@ -24,6 +24,8 @@ pub use blend::{BlendAxis, BlendGrid};
 pub use controller_input::ControllerInput;
 pub use error::{Cause, FormatError, Place};
 pub use identify::identify;
+#[cfg(any(feature = "bevy", feature = "cli"))]
+pub(crate) use identify::identify_named;
 #[cfg(feature = "bevy")]
 pub(crate) use keys::finite;
 pub use keys::{Interpolation, Keys};

@@ -8,7 +8,7 @@ use crate::model::Transform;
 const INCH: f32 = 0.0254;
 
 /// From Z up, facing +Y, in metres: `(x, y, z)` becomes `(x, z, -y)`.
-pub(super) fn facing_y() -> Transform {
+pub(crate) fn facing_y() -> Transform {
     turn(Vec3::X, Vec3::NEG_Z)
 }
 

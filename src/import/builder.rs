@@ -185,7 +185,7 @@ impl<'a, F: Tree, I: Inspector> Import<'a, F, I> {
             self.warn_past(limits::TEXTURE_BYTES);
             return None;
         }
-        let added = match self.inspector.inspect(&files).await {
+        let added = match self.inspector.inspect(&self.search, &files).await {
             Ok(traits) => {
                 self.texture_bytes += traits.bytes;
                 Some((self.add_texture(Texture::Files(files.clone())), traits))

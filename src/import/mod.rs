@@ -1,6 +1,6 @@
 //! Parsed files to the neutral [`Model`], with an importer for each family of formats.
 
-mod axes;
+pub(crate) mod axes;
 mod builder;
 mod goldsrc;
 mod kotor;
@@ -8,12 +8,15 @@ pub(crate) mod supermodels;
 pub(crate) mod textures;
 mod wolfet;
 
+pub use self::kotor::Part;
 use self::textures::Inspector;
 pub(crate) use self::{
     builder::Import,
     goldsrc::{GoldSrcLeftovers, MeshVariant},
     kotor::{
-        KotorLeftovers, LayoutLeftovers, import_texture, is_room, own_texture_files, shown_flares,
+        CreatureSpec, Dress, KotorLeftovers, LayoutLeftovers, ModuleLeftovers, Motion, Object,
+        ObjectLeftovers, Replacement, Subject, import_creature, import_texture, is_room,
+        own_texture_files, shown_flares,
     },
     wolfet::WolfEtLeftovers,
 };
@@ -56,12 +59,15 @@ pub(crate) enum Scope {
 #[derive(Default)]
 pub(crate) struct Caches {
     skeletons: MdxCache,
+    tables: kotor::TableCache,
 }
 
 /// What is left of the parsed files: all that only one family has, such as emitters or hitboxes.
 pub(crate) enum Leftovers {
     Kotor(Box<KotorLeftovers>),
     Layout(Box<LayoutLeftovers>),
+    Object(Box<ObjectLeftovers>),
+    Module(Box<ModuleLeftovers>),
     GoldSrc(Box<GoldSrcLeftovers>),
     WolfEt(Box<WolfEtLeftovers>),
 }
@@ -86,6 +92,8 @@ pub(crate) async fn import<F: Tree, I: Inspector>(
     let leftovers = match format {
         Format::KotorBinary | Format::KotorText => kotor::import(&mut import, bytes).await?,
         Format::KotorLayout => kotor::import_layout(&mut import, bytes).await?,
+        Format::KotorTemplate => kotor::import_template(&mut import, bytes).await?,
+        Format::KotorModule => kotor::import_module(&mut import, bytes).await?,
         Format::GoldSrc => goldsrc::import(&mut import, bytes).await?,
         Format::WolfEtMesh | Format::WolfEtCharacter => {
             wolfet::import_body(&mut import, bytes).await?

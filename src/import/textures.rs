@@ -9,6 +9,7 @@ use crate::{
         picture::{Alpha, Encoding, Picture},
     },
     model::{Opacity, TextureFiles, TextureKind},
+    vfs::{Search, Tree},
 };
 
 /// Texels of a punch-through texture with less alpha are left out.
@@ -18,12 +19,20 @@ const PUNCH_THROUGH: f32 = 0.35;
 /// keep what it decodes and share that between models.
 pub(crate) trait Inspector {
     /// As a rule, [`decode`]s the files unless that has been done before.
-    async fn inspect(&self, files: &TextureFiles) -> Result<Traits, TextureFault>;
+    async fn inspect<F: Tree>(
+        &self,
+        search: &Search<'_, F>,
+        files: &TextureFiles,
+    ) -> Result<Traits, TextureFault>;
 }
 
 /// Takes every texture for a sound, opaque one, and reads nothing.
 impl Inspector for () {
-    async fn inspect(&self, _: &TextureFiles) -> Result<Traits, TextureFault> {
+    async fn inspect<F: Tree>(
+        &self,
+        _: &Search<'_, F>,
+        _: &TextureFiles,
+    ) -> Result<Traits, TextureFault> {
         Ok(Traits::default())
     }
 }

@@ -32,12 +32,12 @@ pub enum MdlError {
 }
 
 impl MdlError {
-    pub(super) fn io(path: &AssetPath<'static>, error: io::Error) -> Self {
+    pub(crate) fn io(path: &AssetPath<'static>, error: io::Error) -> Self {
         let path = path.clone();
         Self::Io { path, error }
     }
 
-    pub(super) fn format(path: &AssetPath<'static>, error: FormatError) -> Self {
+    pub(crate) fn format(path: &AssetPath<'static>, error: FormatError) -> Self {
         let path = path.clone();
         Self::Format { path, error }
     }

@@ -4,7 +4,7 @@ use bevy_asset::AssetServer;
 use bevy_tasks::futures::now_or_never;
 
 /// The usual spellings of lower-case extensions, since Bevy matches them exactly.
-pub(super) fn spellings<'a>(extensions: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+pub(crate) fn spellings<'a>(extensions: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     let mut spellings = Vec::new();
     for extension in extensions {
         let upper_to = |end| extension[..end].to_ascii_uppercase() + &extension[end..];
@@ -17,7 +17,7 @@ pub(super) fn spellings<'a>(extensions: impl IntoIterator<Item = &'a str>) -> Ve
 }
 
 /// Those that no loader has claimed yet. Claiming the others would take files away from the app.
-pub(super) fn unclaimed(server: &AssetServer, extensions: &'static [String]) -> Vec<&'static str> {
+pub(crate) fn unclaimed(server: &AssetServer, extensions: &'static [String]) -> Vec<&'static str> {
     // The answer is pending for a loader that is announced but not yet registered.
     let is_free = |extension: &&str| {
         now_or_never(server.get_asset_loader_with_extension(extension))

@@ -17,10 +17,14 @@ use bevy_asset::{
 use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
-use super::source::FixedListings;
+use super::source::{Install, Installs};
 use crate::{
+    format::files::Listing,
     scenes::leave_out_of_scenes,
-    vfs::install::{GameInstall, InstallError},
+    vfs::{
+        Holder,
+        install::{GameInstall, InstallError},
+    },
 };
 
 /// Mounts a KotOR 1 or 2 install as the asset source `kotor://`.
@@ -66,7 +70,8 @@ impl GameInstallPlugin {
         self
     }
 
-    /// Also reads a module, such as `danm13`, ranked after those added before.
+    /// Adds the resources of a module, such as `danm13`, to the source, ranked after those added
+    /// before. To show a module, load `kotor://modules/danm13.mod` instead.
     #[must_use]
     pub fn with_module(mut self, module: impl Into<String>) -> Self {
         self.modules.push(module.into());
@@ -105,10 +110,14 @@ impl Plugin for GameInstallPlugin {
     fn build(&self, app: &mut App) {
         let mount = Mount(self.open().map_err(|error| io::Error::other(error).into()));
         if let Ok(install) = &mount.0 {
-            let mut listings = app.world_mut().get_resource_or_init::<FixedListings>();
-            listings
+            let indexed = Indexed {
+                modules: Arc::new(install.module_listing()),
+                install: install.clone(),
+            };
+            let mut installs = app.world_mut().get_resource_or_init::<Installs>();
+            installs
                 .0
-                .insert(self.name.clone().into(), install.listing());
+                .insert(self.name.clone().into(), Arc::new(indexed));
         }
         leave_out_of_scenes::<GameInstalls>(app);
         let mut installs = app.world_mut().get_resource_or_init::<GameInstalls>();
@@ -155,6 +164,27 @@ impl GameInstalls {
     }
 }
 
+/// An install as the loader asks of it.
+struct Indexed {
+    install: Arc<GameInstall>,
+    modules: Arc<Listing>,
+}
+
+impl Install for Indexed {
+    fn list(&self, folder: &Path) -> Option<Arc<Listing>> {
+        match folder.to_str()? {
+            "" => Some(self.install.listing()),
+            name => name
+                .eq_ignore_ascii_case("modules")
+                .then(|| self.modules.clone()),
+        }
+    }
+
+    fn outranks_module(&self, name: &str, holder: Holder) -> bool {
+        self.install.outranks_module(name, holder)
+    }
+}
+
 /// An install, or why there is none.
 #[derive(Clone, Debug)]
 struct Mount(Result<Arc<GameInstall>, AssetReaderError>);
@@ -167,7 +197,7 @@ impl AssetReader for Mount {
     async fn read<'a>(&'a self, path: &'a Path) -> Result<VecReader, AssetReaderError> {
         let install = self.0.clone()?;
         let location = install
-            .locate(&path.to_string_lossy())
+            .locate(&path.to_string_lossy().replace('\\', "/"))
             .ok_or_else(|| not_found(path))?
             .clone();
         let bytes = blocking::unblock(move || location.read()).await;

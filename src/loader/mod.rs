@@ -6,6 +6,7 @@ mod companion;
 mod error;
 mod extensions;
 mod extras;
+mod game;
 mod graph;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) mod install;
@@ -27,4 +28,10 @@ pub use self::{
     plugin::MdlAssetPlugin,
     settings::MdlLoaderSettings,
     texture::MdlTextures,
+};
+pub(crate) use self::{
+    extensions::{spellings, unclaimed},
+    extras::{Blueprint, ModuleBlueprint, ModulePlan, Outfit, Plan},
+    game::{GameScope, Wardrobe},
+    source::read_file,
 };

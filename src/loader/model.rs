@@ -8,24 +8,28 @@ use std::{
 use bevy_asset::{AssetLoader, Handle, LoadContext, io::Reader};
 use bevy_platform::hash::FixedHasher;
 use bevy_reflect::TypePath;
+use bevy_tasks::BoxedFuture;
 
 use super::{
     MdlError, MdlLoaderSettings,
     build::{Draft, Store},
+    cache::Slot,
     companion,
     extensions::{spellings, unclaimed},
+    game::{GameScope, Linked},
     origin::Origin,
     scenes,
     shared::Shared,
     source::{Ingredients, SourceFiles, paths, read_file},
     supermodels,
     texture::Textures,
-    turns::{Turn, compute},
+    turns::{Turn, spawn},
 };
 use crate::{
     asset::{Mdl, Prototype},
-    format::{self, Format, FormatError, kinds::KINDS},
-    import::{self, Context, Options, supermodels::Chain},
+    format::{self, Format, kinds::KINDS},
+    import::{self, Context, Leftovers, supermodels::Chain},
+    vfs::Content,
 };
 
 /// Loads a model of any supported format as an [`Mdl`].
@@ -33,12 +37,11 @@ use crate::{
 #[type_path = "bevy_mdl"]
 pub struct MdlLoader {
     shared: Weak<Shared>,
-    defaults: MdlLoaderSettings,
     extensions: Vec<&'static str>,
 }
 
 impl MdlLoader {
-    pub(super) fn new(shared: &Arc<Shared>, defaults: MdlLoaderSettings) -> Self {
+    pub(super) fn new(shared: &Arc<Shared>) -> Self {
         // An MDX is a model in one game and a companion in another, so it loads only by type.
         static EXTENSIONS: LazyLock<Vec<String>> = LazyLock::new(|| {
             let all = KINDS.iter().flat_map(|kind| kind.extensions).copied();
@@ -46,7 +49,6 @@ impl MdlLoader {
         });
         Self {
             shared: Arc::downgrade(shared),
-            defaults,
             extensions: unclaimed(&shared.server, &EXTENSIONS),
         }
     }
@@ -66,13 +68,16 @@ impl AssetLoader for MdlLoader {
         let path = context.path().clone();
         let shared = Shared::ready(&self.shared, &path).await?;
         let files = Arc::new(SourceFiles::new(&shared.sources, &path, &path).await);
-        let options = settings.or(&self.defaults).options(files.path());
         let read = async |turn| {
             let bytes = read_file(reader)
                 .await
                 .map_err(|error| MdlError::io(&path, error))?;
-            let imported = compute(import(shared.clone(), files.clone(), options, bytes, turn));
-            imported.await.map_err(|error| files.blame(error))
+            let (shared, files, settings) = (shared.clone(), files.clone(), settings.clone());
+            spawn(async move {
+                let bytes = files.set_own_content(bytes).await;
+                import(&shared, &files, Host::Own(settings), bytes, turn).await
+            })
+            .await
         };
         let imported = match shared
             .turns
@@ -82,16 +87,22 @@ impl AssetLoader for MdlLoader {
             Err(MdlError::Format { error, .. })
                 if companion::is_passed_over(&shared.server, &path, &error) =>
             {
-                let format = match error.cause().is_harmless_among_models() {
-                    true => Format::WolfEtAnimationGroup,
-                    false => Format::GoldSrc,
-                };
+                let extension = path.get_extension().unwrap_or_default().to_lowercase();
+                let of_extension = KINDS
+                    .iter()
+                    .rfind(|kind| kind.extensions.contains(&&*extension));
+                let format = of_extension.map_or(Format::GoldSrc, |kind| kind.format);
                 return Ok(Mdl::new(Arc::new(Prototype::new(path, format)), &[]));
             }
             imported => imported?,
         };
         files.watch(context).await;
-        Ok(assemble(&shared, files.path(), imported, settings, context).await)
+        let earlier = Some(shared.origins.slot(files.path().to_owned()).await);
+        let mut mdl = imported
+            .into_asset(&shared, &mut Store::Labeled(context), earlier)
+            .await;
+        scenes::add(&shared, context, &mut mdl);
+        Ok(mdl)
     }
 
     fn extensions(&self) -> &[&str] {
@@ -102,102 +113,140 @@ impl AssetLoader for MdlLoader {
 /// All that a load works out before it has to touch Bevy's `LoadContext`.
 struct Imported {
     draft: Draft,
+    referenced: Vec<Handle<Mdl>>,
     ingredients: Ingredients,
     chain: Chain<Arc<Origin>>,
     fingerprint: u64,
 }
 
+/// On whose behalf a file is imported.
+enum Host {
+    /// Bevy loads it, with these settings.
+    Own(MdlLoaderSettings),
+    /// It is made for one KotOR module alone.
+    Module(Arc<GameScope>),
+}
+
 async fn import(
-    shared: Arc<Shared>,
-    files: Arc<SourceFiles>,
-    options: Options,
-    bytes: Vec<u8>,
+    shared: &Arc<Shared>,
+    files: &SourceFiles,
+    host: Host,
+    bytes: Content,
     turn: Turn,
-) -> Result<Imported, FormatError> {
-    let bytes = files.set_own_content(bytes).await;
-    let textures = Textures::new(&shared, &files);
+) -> Result<Imported, MdlError> {
+    let settings = match &host {
+        Host::Own(settings) => settings,
+        Host::Module(scope) => &scope.settings,
+    };
+    let options = settings.or(&shared.defaults).options(files.path());
+    let textures = Textures::new(shared, files);
     let context = Context {
         search: files.search(),
         inspector: &textures,
         options: &options,
         caches: &shared.importers,
     };
-    let (mut model, leftovers) = import::import(format::identify(&bytes)?, &bytes, context).await?;
+    let format = format::identify_named(files.path(), &bytes).map_err(|it| files.blame(it))?;
+    let imported = import::import(format, &bytes, context).await;
+    let (mut model, leftovers) = imported.map_err(|error| files.blame(error))?;
     let (frames, kept) = textures.finish(&mut model);
+
     let path = paths::asset_path(files.path());
-    let mut draft = Draft::new(path, model, leftovers, &frames, options.scope);
-    draft.prototype.kept = kept;
+    let scope = match (host, &leftovers) {
+        (Host::Module(scope), _) => scope,
+        (Host::Own(settings), Some(Leftovers::Module(module))) => {
+            GameScope::new(path.clone(), Some(module.folder.clone()), settings)
+        }
+        (Host::Own(settings), _) => GameScope::new(path.clone(), None, settings),
+    };
+    let linked = Linked::new(shared, scope, Some(files.path()), &model);
+    let named = Vec::from_iter(model.models.iter().map(|it| it.file.clone()));
+    let mut draft = Draft::new(path, model, leftovers, &frames, Some(&linked));
+    draft.prototype.kept.push(Arc::new(kept));
     let ingredients = files.ingredients();
 
     // Heirs that wait for one supermodel must not keep other models waiting.
     drop((turn, bytes));
     files.release(files.path());
-    let chain = supermodels::read_chain(&shared, &files, &options, draft.supermodel.clone()).await;
-    let found = (&draft.warnings, &draft.referenced, &chain.fault);
+    let chain = supermodels::read_chain(shared, files, &options, draft.supermodel.clone()).await;
+    let found = (&draft.warnings, named, &chain.fault);
     let fingerprint = FixedHasher.hash_one((files.fingerprint(), format!("{options:?}"), found));
     Ok(Imported {
         draft,
+        referenced: linked.models.into_values().collect(),
         ingredients,
         chain,
         fingerprint,
     })
 }
 
-async fn assemble(
-    shared: &Shared,
-    path: &str,
-    Imported {
-        mut draft,
-        ingredients,
-        chain,
-        fingerprint,
-    }: Imported,
-    settings: &MdlLoaderSettings,
-    context: &mut LoadContext<'_>,
-) -> Mdl {
-    let referenced = (draft.referenced.iter())
-        .filter(|referenced| shared.holders.link(path, referenced))
-        .map(|referenced| load_referenced(context, referenced, settings))
-        .collect();
-    let (supermodel, warnings) = (draft.supermodel.take(), std::mem::take(&mut draft.warnings));
-    let prototype = Arc::new(draft.finish(&mut Store::Labeled(context)));
+impl Imported {
+    /// Stores the parts. `earlier` is where the last load of this path has left its result.
+    async fn into_asset(
+        mut self,
+        shared: &Shared,
+        store: &mut Store<'_, '_>,
+        mut earlier: Option<Slot<Origin>>,
+    ) -> Mdl {
+        let origin = Origin {
+            supermodel: self.draft.supermodel.take(),
+            warnings: std::mem::take(&mut self.draft.warnings),
+            prototype: Arc::new(self.draft.finish(store)),
+            ingredients: self.ingredients,
+            fingerprint: self.fingerprint,
+        };
+        // Bevy loads a file anew for each label that is asked for. Instances are rebuilt when their
+        // prototype is replaced, so an unchanged model keeps the one that it has.
+        let same = earlier.as_ref().and_then(Slot::get);
+        let origin = same
+            .filter(|it| it.fingerprint == origin.fingerprint)
+            .unwrap_or_else(|| {
+                for warning in &origin.warnings {
+                    tracing::warn!("{}: {warning}", origin.prototype.path);
+                }
+                match &mut earlier {
+                    Some(slot) => slot.set(origin),
+                    None => Arc::new(origin),
+                }
+            });
+        drop(earlier);
 
-    // Bevy loads a file anew for each label that is asked for. Instances are rebuilt when their
-    // prototype is replaced, so an unchanged model keeps the one that it has.
-    let mut slot = shared.origins.slot(path.to_owned()).await;
-    let origin = slot.get().filter(|it| it.fingerprint == fingerprint);
-    let origin = origin.unwrap_or_else(|| {
-        for warning in &warnings {
-            tracing::warn!("{}: {warning}", prototype.path);
-        }
-        slot.set(Origin {
-            prototype,
-            supermodel,
-            warnings,
-            ingredients,
-            fingerprint,
-        })
-    });
-    drop(slot);
-
-    let mut mdl = Mdl::new(origin.prototype.clone(), &origin.warnings);
-    mdl.referenced = referenced;
-    mdl.kept.push(origin);
-    supermodels::inherit(shared, path, &chain, &mut mdl).await;
-    scenes::add(shared, context, &mut mdl);
-    mdl
+        let mut mdl = Mdl::new(origin.prototype.clone(), &origin.warnings);
+        let loose = &origin.prototype.loose_models;
+        mdl.referenced = match loose.is_empty() {
+            true => self.referenced,
+            false => loose.values().cloned().collect(),
+        };
+        mdl.kept.push(origin);
+        supermodels::inherit(
+            shared,
+            &paths::spell(&mdl.model.path),
+            &self.chain,
+            &mut mdl,
+        )
+        .await;
+        mdl
+    }
 }
 
-/// Loads a room, a referenced model or a chunk, for the model that has `settings`.
-fn load_referenced(
-    context: &mut LoadContext,
-    path: &str,
-    settings: &MdlLoaderSettings,
-) -> Handle<Mdl> {
-    let host = settings.clone();
-    let load = context.load_builder();
-    load.with_settings(move |own: &mut MdlLoaderSettings| own.inherit(&host))
-        // It would not have been found if it were not approved for its host.
-        .override_unapproved()
-        .load(paths::asset_path(path))
+/// Loads a model as one KotOR module shows it. The future is boxed because it can start itself.
+pub(super) fn load_loose(
+    shared: Arc<Shared>,
+    scope: Arc<GameScope>,
+    path: String,
+) -> BoxedFuture<'static, Result<Mdl, MdlError>> {
+    Box::pin(async move {
+        let files =
+            SourceFiles::in_module(&shared.sources, &path, &scope.path, scope.module.clone());
+        let load = async |turn| {
+            let unreadable =
+                |cause| MdlError::io(&paths::asset_path(&path), std::io::Error::other(cause));
+            let bytes = files.search().fetch(&path).await.map_err(unreadable)?;
+            import(&shared, &files, Host::Module(scope), bytes, turn).await
+        };
+        let imported = shared.turns.run(false, load).await?;
+        Ok(imported
+            .into_asset(&shared, &mut Store::Loose(&shared.server), None)
+            .await)
+    })
 }

@@ -63,16 +63,17 @@ impl MdlAssetPlugin {
         let mode = asset_plugins
             .first()
             .map(|it| it.unapproved_path_mode.clone());
-        let fixed = app.world().get_resource().cloned().unwrap_or_default();
+        let installs = app.world().get_resource().cloned().unwrap_or_default();
         let sources = Sources::new(
             server,
             mode.unwrap_or_default(),
             &self.search_folders,
-            fixed,
+            installs,
         );
         Shared {
             server: server.clone(),
             sources: Arc::new(sources),
+            defaults: self.defaults.clone(),
             device: Default::default(),
             must_wait: PARTS.iter().any(|part| !(part.is_registered)(app)),
             turns: Default::default(),
@@ -92,7 +93,7 @@ impl Plugin for MdlAssetPlugin {
             .expect("`MdlPlugins` needs `AssetPlugin`: add that, or `DefaultPlugins`, before it");
         let shared = Arc::new(self.share(app, &server));
         app.init_asset::<Mdl>()
-            .register_asset_loader(MdlLoader::new(&shared, self.defaults.clone()));
+            .register_asset_loader(MdlLoader::new(&shared));
         texture::register(app, &shared);
         companion::register(app, &server);
         app.insert_resource(SharedByLoads(shared))

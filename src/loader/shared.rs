@@ -10,7 +10,7 @@ use bevy_asset::{AssetPath, AssetServer};
 use bevy_ecs::prelude::*;
 
 use super::{
-    MdlError,
+    MdlError, MdlLoaderSettings,
     graph::AcyclicGraph,
     origin::Origins,
     scenes::SceneOwners,
@@ -24,6 +24,8 @@ use crate::import::Caches;
 pub(super) struct Shared {
     pub server: AssetServer,
     pub sources: Arc<Sources>,
+    /// The plugin's settings.
+    pub defaults: MdlLoaderSettings,
     /// Known once the app has finished its plugins.
     pub device: OnceCell<Device>,
     /// Whether some asset types are registered only then, so that earlier loads must wait.
@@ -40,7 +42,7 @@ pub(super) struct Shared {
 
 /// Owns what is shared. Loaders hold it weakly, since the server that it holds holds them.
 #[derive(Resource)]
-pub(super) struct SharedByLoads(pub Arc<Shared>);
+pub(crate) struct SharedByLoads(pub(super) Arc<Shared>);
 
 impl Shared {
     /// Gives a loader the shared state, as soon as the app can take what it makes.

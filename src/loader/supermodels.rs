@@ -19,14 +19,13 @@ use crate::{
         supermodels::{Chain, LinkReader, follow},
     },
     model::{MdlWarning, Supermodel},
-    vfs::Tree,
 };
 
 /// What heirs share.
 #[derive(Default)]
 pub(super) struct Supermodels {
-    /// By path and game root.
-    links: WeakCache<(String, Option<String>), Origin>,
+    /// By path, game root and, for one inside a KotOR module, version.
+    links: WeakCache<(String, Option<String>, Option<u64>), Origin>,
     /// By the addresses of the links of a chain, and the fault that ends it.
     assets: WeakCache<(Vec<usize>, Option<MdlWarning>), SharedAsset>,
 }
@@ -95,17 +94,26 @@ impl Links<'_> {
     }
 
     async fn shared_link(&self, path: &str) -> Result<Arc<Origin>, String> {
-        let key = (path.to_owned(), self.options.wolfet.game_root.clone());
+        let search = self.files.search();
+        let version = search
+            .module
+            .as_ref()
+            .and_then(|module| module.version(path));
+        let key = (
+            path.to_owned(),
+            self.options.wolfet.game_root.clone(),
+            version,
+        );
         let mut slot = self.shared.supermodels.links.slot(key).await;
         if let Some(link) = slot.get()
             && self.files.are_unchanged(&link.ingredients).await
         {
             return Ok(link);
         }
-        let bytes = self.files.fetch(path).await?;
+        let bytes = search.fetch(path).await?;
         let files = self.files.for_file(path);
         // This counts the file as one of its own ingredients.
-        files.fetch(path).await?;
+        files.search().fetch(path).await?;
         let link = self.import(&files, &bytes).await;
         self.files.adopt(&files.ingredients());
         self.files.release(path);
@@ -121,7 +129,7 @@ impl Links<'_> {
         };
         let (model, leftovers) = import::import(format::identify(bytes)?, bytes, context).await?;
         let path = paths::asset_path(files.path());
-        let draft = Draft::new(path.clone(), model, leftovers, &[], Scope::Animations);
+        let draft = Draft::new(path.clone(), model, leftovers, &[], None);
         for warning in &draft.warnings {
             tracing::warn!("{path}: {warning}");
         }

@@ -9,7 +9,9 @@ use std::{
 };
 
 use async_lock::{Semaphore, SemaphoreGuardArc};
-use bevy_tasks::{AsyncComputeTaskPool, ConditionalSendFuture, TaskPool, available_parallelism};
+use bevy_tasks::{
+    AsyncComputeTaskPool, ConditionalSendFuture, Task, TaskPool, available_parallelism,
+};
 
 /// From this many loads under way, each holds its thread.
 const CROWD: usize = 64;
@@ -88,10 +90,8 @@ fn hold_thread<F: Future>(mut future: Pin<&mut F>) -> Option<F::Output> {
 }
 
 /// Does heavy work on Bevy's pool for that, where it goes on even while a load holds its thread.
-pub(super) async fn compute<T: Send + 'static>(
+pub(super) fn spawn<T: Send + 'static>(
     work: impl ConditionalSendFuture<Output = T> + 'static,
-) -> T {
-    AsyncComputeTaskPool::get_or_init(TaskPool::default)
-        .spawn(work)
-        .await
+) -> Task<T> {
+    AsyncComputeTaskPool::get_or_init(TaskPool::default).spawn(work)
 }

@@ -56,17 +56,35 @@ pub enum FileRole {
     Model,
     /// The file that says which rooms of an area see each other.
     Visibility,
+    /// One of a game's tables, such as `appearance.2da`.
+    Table,
+    /// The description of a creature, an item, a door or the like.
+    Template,
+    /// The floor of a room, or the footprint of a door or placeable.
+    Walkmesh,
+    /// A file with an area's rooms, its objects or its settings.
+    Area,
 }
 
 impl fmt::Display for FileRole {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+        f.write_str(self.name())
+    }
+}
+
+impl FileRole {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
             Self::Texture => "texture",
             Self::Supermodel => "supermodel",
             Self::Animations => "animation file",
             Self::Model => "model",
             Self::Visibility => "visibility file",
-        })
+            Self::Table => "table",
+            Self::Template => "template",
+            Self::Walkmesh => "walkmesh",
+            Self::Area => "area file",
+        }
     }
 }
 

@@ -41,16 +41,7 @@ impl fmt::Debug for MdlInstance {
 impl MdlInstance {
     /// The entity of the first node of this name, in any case.
     pub fn node(&self, name: &str) -> Option<Entity> {
-        let by_name = self
-            .model
-            .nodes
-            .iter()
-            .position(|node| node.name().eq_ignore_ascii_case(name));
-        let by_alias = || {
-            let mut aliases = self.model.node_aliases.iter();
-            aliases.find_map(|&(alias, index)| alias.eq_ignore_ascii_case(name).then_some(index))
-        };
-        by_name.or_else(by_alias).map(|index| self.nodes[index])
+        Some(self.nodes[self.model.node_index(name)?])
     }
 
     /// The entity of each of [`Mdl::nodes`](crate::Mdl::nodes).

@@ -8,9 +8,10 @@ use bevy_ecs::{
 };
 
 use super::{
-    MdlInstance, MdlRoot,
+    MdlInstance, MdlRoot, StandIn,
     build::{build, tear_down},
     reference,
+    stand_in::shown,
 };
 use crate::Mdl;
 
@@ -35,13 +36,18 @@ pub(super) fn build_at_once(mut world: DeferredWorld, context: HookContext) {
 pub(super) fn follow_assets(
     mut commands: Commands,
     roots: Query<
-        (Entity, Option<&MdlRoot>, Option<&MdlInstance>),
+        (
+            Entity,
+            Option<&MdlRoot>,
+            Option<&StandIn>,
+            Option<&MdlInstance>,
+        ),
         Or<(With<MdlRoot>, With<MdlInstance>)>,
     >,
     assets: Res<Assets<Mdl>>,
 ) {
-    for (entity, root, instance) in &roots {
-        if is_stale(root.and_then(|root| assets.get(&root.0)), instance) {
+    for (entity, root, stand_in, instance) in &roots {
+        if is_stale(shown(root, stand_in, &assets), instance) {
             commands.queue(move |world: &mut World| rebuild_if_stale(world, entity));
         }
     }
@@ -53,7 +59,7 @@ fn is_stale(asset: Option<&Mdl>, instance: Option<&MdlInstance>) -> bool {
 
 pub(super) fn rebuild_if_stale(world: &mut World, entity: Entity) {
     let assets = world.resource::<Assets<Mdl>>();
-    let asset = (world.get::<MdlRoot>(entity)).and_then(|root| assets.get(&root.0));
+    let asset = shown(world.get(entity), world.get(entity), assets);
     if !is_stale(asset, world.get(entity)) {
         return;
     }

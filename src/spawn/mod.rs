@@ -15,6 +15,7 @@ mod ready;
 mod reference;
 mod root;
 mod scene;
+mod stand_in;
 mod variants;
 mod warnings;
 
@@ -29,10 +30,11 @@ pub(crate) use helper::{Helper, spawn_helper};
 pub use instance::{MdlInstance, PartOf};
 pub(crate) use layers::pass_layers;
 pub use ready::MdlReady;
-pub(crate) use ready::{NodesPlaced, settle};
-pub(crate) use reference::spawn_referenced;
+pub(crate) use ready::{Assemble, AssembleSystems, NodesPlaced, settle};
+pub(crate) use reference::{Referenced, spawn_referenced};
 pub use root::MdlRoot;
 pub(crate) use scene::{SceneContent, Scenes, scene};
+pub(crate) use stand_in::{Awaits, StandIn};
 pub use variants::{BodyGroupId, MdlBody, MdlSkin};
 pub(crate) use warnings::{Warnings, nearest_names};
 
@@ -50,7 +52,7 @@ impl Plugin for MdlSpawnPlugin {
         leave_out_of_scenes::<MdlInstance>(app);
         app.init_resource::<Warnings>()
             .init_resource::<ready::Complete>()
-            .register_type::<Helper>()
+            .register_type::<(Helper, reference::LooseReference)>()
             .add_plugins((
                 attach::plugin,
                 detach::plugin,
@@ -62,11 +64,23 @@ impl Plugin for MdlSpawnPlugin {
             .add_systems(
                 ready::Assemble,
                 (
-                    helper::despawn_copies,
-                    lifecycle::follow_assets,
-                    attach::seat,
-                    (attach::close_parkings, axes::align_axes),
-                    ready::reveal,
+                    helper::despawn_copies.before(AssembleSystems::Choose),
+                    (
+                        lifecycle::follow_assets,
+                        attach::seat,
+                        (attach::close_parkings, axes::align_axes),
+                    )
+                        .chain()
+                        .in_set(AssembleSystems::Build),
+                    ready::reveal.after(AssembleSystems::Complete),
+                ),
+            )
+            .configure_sets(
+                ready::Assemble,
+                (
+                    AssembleSystems::Choose,
+                    AssembleSystems::Build,
+                    AssembleSystems::Complete,
                 )
                     .chain(),
             )

@@ -1,13 +1,13 @@
 //! Completing instances, and telling the app when they are complete.
 
-use bevy_asset::{AssetServer, LoadState};
+use bevy_asset::{AssetServer, Assets, LoadState};
 use bevy_camera::visibility::Visibility;
 use bevy_ecs::{prelude::*, schedule::ScheduleLabel};
 use bevy_reflect::prelude::*;
 use bevy_transform::{helper::TransformHelper, prelude::*};
 
-use super::{MdlInstance, MdlRoot};
-use crate::{format::limits, schedule::Dress};
+use super::{Awaits, MdlInstance, MdlRoot, StandIn};
+use crate::{Mdl, format::limits, schedule::Dress};
 
 /// Each level of references takes a round, and so does each model that an observer spawns.
 /// What is left after this many waits for the next frame.
@@ -34,7 +34,17 @@ pub(crate) struct NodesPlaced;
 
 /// Builds, seats and reveals what can be.
 #[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Assemble;
+pub(crate) struct Assemble;
+
+/// The stages of [`Assemble`], in order.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum AssembleSystems {
+    /// Plugins set each [`StandIn`].
+    Choose,
+    Build,
+    /// Plugins add to new instances what they must have when they are ready.
+    Complete,
+}
 
 /// The instances that are due an [`MdlReady`]: each root, and the `axes` that tell its build.
 #[derive(Resource, Default)]
@@ -78,23 +88,35 @@ fn is_observed(world: &World) -> bool {
 /// Shows the models that have been built, and lists those that are complete.
 pub(super) fn reveal(
     mut instances: Query<(Entity, &mut MdlInstance)>,
-    roots: Query<&MdlRoot>,
+    roots: Query<(&MdlRoot, Has<StandIn>)>,
+    awaited: Query<&Awaits>,
+    assets: Res<Assets<Mdl>>,
     mut visibilities: Query<&mut Visibility>,
     server: Res<AssetServer>,
     mut complete: ResMut<Complete>,
 ) {
     let is_settled = |reference: &Entity| match (instances.get(*reference), roots.get(*reference)) {
         (Ok((_, instance)), _) => instance.is_ready,
-        (_, Ok(root)) => matches!(
-            server.load_state(&root.0),
-            LoadState::Failed(_) | LoadState::NotLoaded
-        ),
+        (_, Ok((_, true))) => false,
+        (_, Ok((root, false))) => match server.load_state(&root.0) {
+            LoadState::Failed(_) | LoadState::NotLoaded => true,
+            // Without the plugin that gives it a stand-in, a blueprint never shows.
+            _ => assets
+                .get(&root.0)
+                .is_some_and(|mdl| mdl.model.is_blueprint),
+        },
         _ => true,
     };
     complete.0.extend(
         (instances.iter())
             .filter(|(_, instance)| !instance.is_ready)
             .filter(|(_, instance)| instance.references.iter().all(is_settled))
+            .filter(|&(entity, _)| {
+                awaited
+                    .iter_many([entity])
+                    .flat_map(|it| &it.0)
+                    .all(is_settled)
+            })
             .map(|(entity, instance)| (entity, instance.axes)),
     );
     for (_, mut instance) in &mut instances {

@@ -4,18 +4,38 @@ use std::iter::successors;
 
 use bevy_asset::{AssetPath, AssetServer};
 use bevy_ecs::prelude::*;
+use bevy_reflect::prelude::*;
 
 use super::{MdlRoot, Warnings};
 use crate::{FileRole, MdlWarning, asset::Prototype, format::limits};
 
 /// On the root of a referenced model: what keeps references from multiplying without end.
 #[derive(Component, Clone)]
-struct Referenced {
+pub(crate) struct Referenced {
     /// The models that lead to this one, outermost first.
     through: Vec<AssetPath<'static>>,
     /// Its share of [`limits::SPAWNED_NODES`], for itself and all that it references.
     allowance: usize,
 }
+
+impl Referenced {
+    /// One of `shares` equal parts of what the model at `root` may place.
+    pub fn share(world: &World, root: Entity, model: &Prototype, shares: usize) -> Self {
+        let outermost = Self {
+            through: Vec::new(),
+            allowance: limits::SPAWNED_NODES.max,
+        };
+        let mut below = world.get::<Self>(root).cloned().unwrap_or(outermost);
+        below.through.push(model.path.clone());
+        below.allowance = below.allowance.saturating_sub(model.spawn_cost) / shares.max(1);
+        below
+    }
+}
+
+/// On the root of a referenced model whose handle has no path to know a saved copy by.
+#[derive(Component, Clone, Reflect)]
+#[reflect(Component, Clone)]
+pub(super) struct LooseReference;
 
 /// Spawns a root below each node that references a model.
 pub(super) fn spawn_all(
@@ -36,7 +56,11 @@ pub(super) fn spawn_all(
         .filter_map(|(path, node)| match copy_below(world, node, path) {
             Some(copy) => {
                 let referenced = allow(world, root, model, path, node, count)?;
-                Some(world.entity_mut(copy).insert(referenced).id())
+                let mut copy = world.entity_mut(copy);
+                if let Some(loose) = model.loose_models.get(path) {
+                    copy.insert(MdlRoot(loose.clone()));
+                }
+                Some(copy.insert(referenced).id())
             }
             None => spawn_referenced(world, root, model, path, node, count),
         })
@@ -53,6 +77,15 @@ pub(crate) fn spawn_referenced(
     shares: usize,
 ) -> Option<Entity> {
     let referenced = allow(world, root, model, path, node, shares)?;
+    if let Some(loose) = model.loose_models.get(path) {
+        let root = (
+            MdlRoot(loose.clone()),
+            LooseReference,
+            referenced,
+            ChildOf(node),
+        );
+        return Some(world.spawn(root).id());
+    }
     // The loader has approved the path, and has asked for it unless that closed a cycle.
     let server = world.resource::<AssetServer>();
     let load = || server.load_builder().override_unapproved().load(path);
@@ -69,6 +102,7 @@ fn copy_below(world: &World, node: Entity, path: &AssetPath) -> Option<Entity> {
     world.get::<Children>(node)?.iter().find(|&child| {
         let root = world.get::<MdlRoot>(child);
         root.is_some_and(|root| root.0.path() == Some(path))
+            || world.get::<LooseReference>(child).is_some()
     })
 }
 
@@ -82,13 +116,7 @@ fn allow(
     node: Entity,
     shares: usize,
 ) -> Option<Referenced> {
-    let outermost = Referenced {
-        through: Vec::new(),
-        allowance: limits::SPAWNED_NODES.max,
-    };
-    let mut below = world.get::<Referenced>(root).cloned().unwrap_or(outermost);
-    below.through.push(model.path.clone());
-    below.allowance = below.allowance.saturating_sub(model.spawn_cost) / shares;
+    let below = Referenced::share(world, root, model, shares);
 
     // Bevy walks hierarchies by recursion.
     let mut line = successors(Some(node), |&node| world.get(node).map(ChildOf::parent));

@@ -4,12 +4,16 @@
 pub(crate) mod folder;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) mod install;
+mod module;
+mod rank;
 mod search;
 
 use std::sync::Arc;
 
 #[cfg(not(target_family = "wasm"))]
 pub use folder::Folder;
+pub(crate) use module::ModuleFolder;
+pub(crate) use rank::Holder;
 pub(crate) use search::Search;
 
 use crate::format::files::Files;
@@ -25,5 +29,11 @@ pub(crate) trait Tree: Files {
     /// Why a file of this name exists and could not be read, if that has happened.
     fn fault(&self, _name: &str) -> Option<String> {
         None
+    }
+
+    /// Whether the tree has something that wins over the resource `name` of the module at `module`,
+    /// as an install's `override/` does.
+    fn outranks_module(&self, _module: &str, _name: &str, _holder: Holder) -> bool {
+        false
     }
 }

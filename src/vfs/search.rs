@@ -1,6 +1,9 @@
 //! Looking for a model's companions in a list of folders.
 
-use crate::format::files::{Files, child, join, split};
+use std::sync::Arc;
+
+use super::{Content, ModuleFolder, Tree};
+use crate::format::files::{child, join, split};
 
 /// Looks for the companions of one file: beside it, and then in each search folder.
 pub(crate) struct Search<'a, F> {
@@ -8,9 +11,11 @@ pub(crate) struct Search<'a, F> {
     /// The file's own path.
     pub path: &'a str,
     pub search_folders: &'a [String],
+    /// The KotOR module that the file is used in, which comes before all else.
+    pub module: Option<Arc<ModuleFolder>>,
 }
 
-impl<'a, F: Files> Search<'a, F> {
+impl<'a, F: Tree> Search<'a, F> {
     /// The same search, for the companions of another file.
     pub fn beside<'b>(&self, path: &'b str) -> Search<'b, F>
     where
@@ -20,28 +25,58 @@ impl<'a, F: Files> Search<'a, F> {
             files: self.files,
             path,
             search_folders: self.search_folders,
+            module: self.module.clone(),
         }
     }
 
     /// The folders, in the order in which they are searched.
-    pub fn folders(&self) -> Vec<&'a str> {
-        let own = split(self.path).0;
+    pub fn folders(&self) -> Vec<&str> {
+        let of_module = self.module.iter().flat_map(|module| module.folders());
         let others = self.search_folders.iter().map(String::as_str);
-        Vec::from_iter(std::iter::once(own).chain(others.filter(|&it| it != own)))
+        let mut folders = Vec::new();
+        for folder in of_module.chain([split(self.path).0]).chain(others) {
+            if !folders.contains(&folder) {
+                folders.push(folder);
+            }
+        }
+        folders
+    }
+
+    /// The content of a file that was found, or the reason why it cannot be had.
+    pub async fn fetch(&self, path: &str) -> Result<Content, String> {
+        match self.module.as_ref().and_then(|module| module.fetch(path)) {
+            Some(content) => Ok(content),
+            None => self.files.fetch(path).await,
+        }
+    }
+
+    /// A number that changes with the content of a file that was found, if that is known.
+    pub async fn version(&self, path: &str) -> Option<u64> {
+        match self.module.as_ref().and_then(|module| module.version(path)) {
+            None => self.files.version(path).await,
+            version => version,
+        }
+    }
+
+    async fn find_path(&self, folder: &str, path: &str) -> Option<String> {
+        match self
+            .module
+            .as_ref()
+            .filter(|module| module.path() == folder)
+        {
+            Some(module) => module.find(&path[folder.len() + 1..]),
+            None => self.files.find(path).await,
+        }
     }
 
     /// The real path of `name` in one folder. The name may come from a file.
     pub async fn find_in(&self, folder: &str, name: &str) -> Option<String> {
-        self.files.find(&join(folder, name)?).await
+        self.find_path(folder, &join(folder, name)?).await
     }
 
     /// Finds `name` with one of the `suffixes`, trying all of them in each folder in turn.
     /// Gives the folder that it was found from, and its real path.
-    pub async fn find_with_folder(
-        &self,
-        name: &str,
-        suffixes: &[&str],
-    ) -> Option<(&'a str, String)> {
+    pub async fn find_with_folder(&self, name: &str, suffixes: &[&str]) -> Option<(&str, String)> {
         for folder in self.folders() {
             for suffix in suffixes {
                 if let Some(path) = self.find_in(folder, &format!("{name}{suffix}")).await {
@@ -65,7 +100,7 @@ impl<'a, F: Files> Search<'a, F> {
         // The app chose this name, so it may hold what a name from a file may not.
         let name = format!("{stem}.{extension}");
         for folder in self.folders() {
-            if let Some(path) = self.files.find(&child(folder, &name)).await {
+            if let Some(path) = self.find_path(folder, &child(folder, &name)).await {
                 return Ok(path);
             }
         }

@@ -2,6 +2,7 @@
 //! and [`RayQuery`] is what particles and lens flares ask.
 
 mod mesh;
+mod obstacle;
 mod ray_query;
 mod scene;
 mod surface;
@@ -11,6 +12,7 @@ use bevy_app::prelude::*;
 use bevy_ecs::prelude::*;
 use bevy_transform::TransformSystems;
 pub use mesh::{Walkmesh, WalkmeshFace, WalkmeshHit};
+pub use obstacle::Obstacle;
 pub use ray_query::{CustomRayQuery, RayHit, RayPurpose, RayQuery};
 pub use scene::Walkmeshes;
 pub(crate) use scene::place_walkmeshes;

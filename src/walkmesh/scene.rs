@@ -5,7 +5,8 @@ use bevy_math::{Affine3A, Dir3, Ray3d, Vec3, bounding::Aabb3d};
 use bevy_transform::components::GlobalTransform;
 
 use super::{
-    SurfaceMaterial, SurfaceTable, Walkmesh, WalkmeshFace, WalkmeshHit, mesh::world_to_local,
+    Obstacle, SurfaceFlags, SurfaceMaterial, SurfaceTable, Walkmesh, WalkmeshFace, WalkmeshHit,
+    mesh::world_to_local,
 };
 
 /// A system parameter that queries every [`Walkmesh`], hidden ones included, in world space.
@@ -46,6 +47,19 @@ impl Walkmeshes<'_> {
         self.ground_among(|_| true, from, f32::MAX)
     }
 
+    /// The nearest face below `from` that a character may stand on: it points up, its material is
+    /// walkable, and it is not part of an [`Obstacle`].
+    pub fn floor(&self, from: Vec3) -> Option<(Entity, WalkmeshHit)> {
+        let is_walkable = self.table().having(SurfaceFlags::WALKABLE);
+        let accepts = |hit: &WalkmeshHit| hit.normal.y > 0.0 && is_walkable(hit.material);
+        self.nearest(
+            |it| !it.is_obstacle,
+            Ray3d::new(from, Dir3::NEG_Y),
+            f32::MAX,
+            accepts,
+        )
+    }
+
     /// The faces whose bounds overlap a box, each with the entity that has its walkmesh.
     pub fn faces_in_box(&self, bounds: Aabb3d) -> impl Iterator<Item = (Entity, WalkmeshFace)> {
         self.all().iter().flat_map(move |placed| {
@@ -73,19 +87,22 @@ impl Walkmeshes<'_> {
         max_distance: f32,
     ) -> Option<(Entity, WalkmeshHit)> {
         let ray = Ray3d::new(from, Dir3::NEG_Y);
-        self.nearest(includes, ray, max_distance, |hit| {
-            hit.is_ground(self.table())
-        })
+        self.nearest(
+            |it| includes(it.entity),
+            ray,
+            max_distance,
+            |hit| hit.is_ground(self.table()),
+        )
     }
 
     fn nearest(
         &self,
-        includes: impl Fn(Entity) -> bool,
+        includes: impl Fn(&Placed) -> bool,
         ray: Ray3d,
         max_distance: f32,
         accepts: impl Fn(&WalkmeshHit) -> bool,
     ) -> Option<(Entity, WalkmeshHit)> {
-        let candidates = self.all().iter().filter(|placed| includes(placed.entity));
+        let candidates = self.all().iter().filter(|placed| includes(placed));
         candidates.fold(None, |nearest, placed| {
             let reach = nearest.map_or(max_distance, |(_, hit): (_, WalkmeshHit)| hit.distance);
             let hit = placed
@@ -111,23 +128,23 @@ struct Placed {
     walkmesh: Walkmesh,
     transform: GlobalTransform,
     to_local: Affine3A,
+    is_obstacle: bool,
 }
 
 pub(crate) fn place_walkmeshes(
-    walkmeshes: Query<(Entity, &Walkmesh, &GlobalTransform)>,
+    walkmeshes: Query<(Entity, &Walkmesh, &GlobalTransform, Has<Obstacle>)>,
     mut placements: ResMut<Placements>,
 ) {
     placements.0.clear();
-    placements.0.extend(
-        walkmeshes
-            .iter()
-            .filter_map(|(entity, walkmesh, transform)| {
-                Some(Placed {
-                    entity,
-                    walkmesh: walkmesh.clone(),
-                    transform: *transform,
-                    to_local: world_to_local(transform)?,
-                })
-            }),
-    );
+    placements.0.extend(walkmeshes.iter().filter_map(
+        |(entity, walkmesh, transform, is_obstacle)| {
+            Some(Placed {
+                entity,
+                walkmesh: walkmesh.clone(),
+                transform: *transform,
+                to_local: world_to_local(transform)?,
+                is_obstacle,
+            })
+        },
+    ));
 }

@@ -1,15 +1,13 @@
 //! Game installs as asset sources.
 
-#[path = "../formats/world/packing.rs"]
-#[expect(dead_code, reason = "the other test binary uses the rest")]
-mod packing;
-
 use bevy::{app::Plugins, prelude::*};
 use bevy_mdl::{MdlAssetPlugin, install::GameInstalls, prelude::*};
-use packing::{erf, install};
 use tempfile::TempDir;
 
-use crate::support::{MemorySource, TestApp, assert_near};
+use crate::{
+    packing::{erf, install},
+    support::{MemorySource, TestApp, assert_near},
+};
 
 /// Loose files fall back to `kotor://`.
 fn app<M>(installs: impl Plugins<M>) -> TestApp {

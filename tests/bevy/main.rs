@@ -3,8 +3,13 @@
 #[macro_use]
 #[path = "../formats/support.rs"]
 mod corpus_path;
+#[path = "../formats/kotor_data/build.rs"]
+#[expect(dead_code, reason = "the other test binary uses the rest")]
+mod game_data;
 mod logs;
 mod models;
+#[path = "../formats/world/packing.rs"]
+mod packing;
 mod support;
 #[path = "../../examples/viewer/windowless.rs"]
 mod windowless;
@@ -16,6 +21,7 @@ mod entities;
 mod goldsrc;
 mod inheritance;
 mod installs;
+mod kotor;
 mod loading;
 mod materials;
 mod mutations;

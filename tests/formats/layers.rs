@@ -6,7 +6,7 @@ use std::{
 };
 
 /// From the lowest to the highest, as `docs/architecture.md` lists them.
-const ORDER: [&str; 19] = [
+const ORDER: [&str; 20] = [
     "sync",
     "format",
     "vfs",
@@ -23,6 +23,7 @@ const ORDER: [&str; 19] = [
     "area",
     "effects",
     "loader",
+    "kotor",
     "gameplay",
     "install",
     "plugins",

@@ -4,6 +4,7 @@ use crate::{
     cli::{memo::Memo, surroundings::Surroundings, target::Target},
     import::textures::{Inspector, TextureFault, Traits, decode},
     model::{TextureFiles, TextureKind},
+    vfs::{Search, Tree},
 };
 
 /// What each picture turned out to be, with its TXI and read as its kind. The pixels are not kept.
@@ -16,7 +17,11 @@ pub struct Decoder<'a> {
 }
 
 impl Inspector for Decoder<'_> {
-    async fn inspect(&self, texture: &TextureFiles) -> Result<Traits, TextureFault> {
+    async fn inspect<F: Tree>(
+        &self,
+        _: &Search<'_, F>,
+        texture: &TextureFiles,
+    ) -> Result<Traits, TextureFault> {
         let picture = self.files.target(&texture.picture).await;
         let txi = match &texture.directives {
             Some(path) => Some(self.files.target(path).await),

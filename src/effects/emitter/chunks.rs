@@ -37,10 +37,19 @@ impl Chunks {
 /// Gives each emitter that names a chunk model a pool for that model.
 pub(super) fn follow_emitters(
     mut commands: Commands,
-    mut emitters: Query<(Entity, &ParticleEmitter, Option<&mut Chunks>), Changed<ParticleEmitter>>,
+    mut emitters: Query<
+        (
+            Entity,
+            &ParticleEmitter,
+            Option<&mut Chunks>,
+            Option<&PartOf>,
+        ),
+        Changed<ParticleEmitter>,
+    >,
+    instances: Query<&MdlInstance>,
     server: Option<Res<AssetServer>>,
 ) {
-    for (entity, emitter, chunks) in &mut emitters {
+    for (entity, emitter, chunks, part) in &mut emitters {
         if emitter.chunk.as_ref() == chunks.as_ref().map(|chunks| &chunks.path) {
             continue;
         }
@@ -49,8 +58,11 @@ pub(super) fn follow_emitters(
         }
         match emitter.chunk.clone().zip(server.as_ref()) {
             Some((path, server)) => {
-                // The loader may have approved a path that the server would refuse here.
-                let model = (server.get_handle(&path)).unwrap_or_else(|| server.load(&path));
+                // The loader may have loaded what the server would refuse or not find here.
+                let mut owner = instances.iter_many(part.map(PartOf::root));
+                let loose = owner.find_map(|it| it.model.loose_models.get(&path).cloned());
+                let model = (loose.or_else(|| server.get_handle(&path)))
+                    .unwrap_or_else(|| server.load(&path));
                 commands.entity(entity).try_insert(Chunks {
                     path,
                     model,

@@ -76,7 +76,7 @@ pub(super) fn illuminance(value: Vec3) -> (Color, f32) {
 }
 
 /// What a default camera shows as white, in candelas a square metre.
-pub(super) fn white_luminance() -> f32 {
+pub(crate) fn white_luminance() -> f32 {
     Exposure::default().exposure().recip()
 }
 

@@ -17,6 +17,7 @@ use bevy_transform::components::GlobalTransform;
 use glam::Vec3;
 
 pub use self::component::{FlareElement, LensFlare, MdlLight};
+pub(crate) use self::falloff::white_luminance;
 use self::{
     budget::{Candidate, Kind, Rank, Volumes},
     falloff::Source,

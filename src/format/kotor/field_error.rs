@@ -45,3 +45,10 @@ impl From<FormatError> for FieldError {
         Self { field: None, error }
     }
 }
+
+/// The field stays in the message.
+impl From<FieldError> for FormatError {
+    fn from(FieldError { field, error }: FieldError) -> Self {
+        error.in_field(field)
+    }
+}

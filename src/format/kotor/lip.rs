@@ -73,6 +73,24 @@ impl Lip {
         }
         Ok(Self { length, keys })
     }
+
+    /// The two shapes that the mouth is between at a time, and how far it is from the first.
+    pub fn sample(&self, time: f32) -> (MouthShape, MouthShape, f32) {
+        let rest = |time| LipKey {
+            time,
+            shape: MouthShape::REST,
+        };
+        let next = self.keys.partition_point(|key| key.time <= time);
+        let from = next
+            .checked_sub(1)
+            .map_or(rest(0.0), |index| self.keys[index]);
+        let to = self.keys.get(next).copied().unwrap_or(rest(self.length));
+        let mix = (time - from.time) / (to.time - from.time);
+        match to.time > from.time && !mix.is_nan() {
+            true => (from.shape, to.shape, mix.clamp(0.0, 1.0)),
+            false => (from.shape, to.shape, 1.0),
+        }
+    }
 }
 
 fn seconds(at: usize, time: f32, earliest: f32) -> Result<f32, FormatError> {

@@ -26,6 +26,17 @@ pub(in crate::import) async fn import_layout<F: Tree, I: Inspector>(
     bytes: &[u8],
 ) -> Result<Option<Leftovers>, FormatError> {
     let layout = Layout::parse(bytes)?;
+    let visibility = import.search.find_sibling("vis").await.ok();
+    let leftovers = add_layout(import, layout, visibility).await;
+    Ok(Some(Leftovers::Layout(Box::new(leftovers))))
+}
+
+/// `visibility` is the path of the VIS. An area needs none.
+pub(super) async fn add_layout<F: Tree, I: Inspector>(
+    import: &mut Import<'_, F, I>,
+    layout: Layout,
+    visibility: Option<String>,
+) -> LayoutLeftovers {
     import.model.axes = axes::facing_y();
 
     let mut rooms = Vec::new();
@@ -65,22 +76,25 @@ pub(in crate::import) async fn import_layout<F: Tree, I: Inspector>(
             parent: None,
         }));
     }
-    Ok(Some(Leftovers::Layout(Box::new(LayoutLeftovers {
+    let visibility = match visibility {
+        Some(path) => read_visibility(import, &path).await,
+        None => RoomVisibility::default(),
+    };
+    LayoutLeftovers {
         layout,
         rooms,
-        visibility: read_visibility(import).await,
-    }))))
+        visibility,
+    }
 }
 
-/// The VIS of the layout's name. An area needs none.
-async fn read_visibility<F: Tree, I: Inspector>(import: &mut Import<'_, F, I>) -> RoomVisibility {
-    let Ok(path) = import.search.find_sibling("vis").await else {
-        return RoomVisibility::default();
-    };
-    let bytes = import.search.files.fetch(&path).await;
+async fn read_visibility<F: Tree, I: Inspector>(
+    import: &mut Import<'_, F, I>,
+    path: &str,
+) -> RoomVisibility {
+    let bytes = import.search.fetch(path).await;
     let parsed = bytes.and_then(|it| RoomVisibility::parse(&it).map_err(|error| error.to_string()));
     parsed.unwrap_or_else(|cause| {
-        import.warn_broken(FileRole::Visibility, &path, cause);
+        import.warn_broken(FileRole::Visibility, path, cause);
         RoomVisibility::default()
     })
 }

@@ -1,6 +1,7 @@
 //! The importer for KotOR's models, binary or text, and its layouts.
 
 mod clips;
+mod game;
 mod geometry;
 mod layout;
 mod nodes;
@@ -10,6 +11,11 @@ mod texture;
 
 use std::collections::HashMap;
 
+pub use game::Part;
+pub(crate) use game::{
+    CreatureSpec, Dress, ModuleLeftovers, Motion, Object, ObjectLeftovers, Replacement, Subject,
+    TableCache, import_creature, import_module, import_template,
+};
 pub(crate) use layout::LayoutLeftovers;
 pub(super) use layout::import_layout;
 pub(crate) use texture::{import_texture, own_texture_files};
@@ -78,7 +84,7 @@ async fn parse<F: Tree, I: Inspector>(
         return kotor::parse_for_drawing(bytes, None, "", text);
     }
     let (mdx, name) = match import.search.find_sibling("mdx").await {
-        Ok(path) => (import.search.files.fetch(&path).await.ok(), path),
+        Ok(path) => (import.search.fetch(&path).await.ok(), path),
         Err(wanted) => (None, wanted),
     };
     kotor::parse_for_drawing(bytes, mdx.as_ref().map(|it| it.as_slice()), &name, text)

@@ -12,10 +12,10 @@ use bevy_transform::components::Transform;
 
 pub(super) use self::store::Store;
 use self::{meshes::MeshAssets, targets::Targets};
-use super::{extras, source::paths, texture};
+use super::{extras, game::Linked, source::paths, texture};
 use crate::{
     asset::{Extras, Frames, MdlNode, MdlSurface, Prototype},
-    import::{Leftovers, Scope},
+    import::Leftovers,
     model::{self, MdlWarning, Model, Supermodel},
 };
 
@@ -24,8 +24,6 @@ use crate::{
 pub(super) struct Draft {
     pub prototype: Prototype,
     pub supermodel: Option<Supermodel>,
-    /// The paths of the models that it places or emits.
-    pub referenced: Vec<String>,
     pub warnings: Vec<MdlWarning>,
     /// For each of the prototype's meshes.
     meshes: Vec<MeshAssets>,
@@ -34,13 +32,14 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    /// `frames` has the images of each of the model's textures.
+    /// `frames` has the images of each of the model's textures. A supermodel is not `linked`, and gets
+    /// only what its heirs need.
     pub fn new(
         path: AssetPath<'static>,
         model: Model,
         leftovers: Option<Leftovers>,
         frames: &[Frames],
-        scope: Scope,
+        linked: Option<&Linked>,
     ) -> Self {
         let mut targets = Targets::new(&model.bindings);
         let nodes = model.nodes.into_iter().map(|it| node(it, &mut targets));
@@ -49,6 +48,7 @@ impl Draft {
             nodes: nodes.collect(),
             node_aliases: model.node_aliases,
             animation_scale: model.animation_scale,
+            loose_models: linked.map(Linked::loose_models).unwrap_or_default(),
             ..Prototype::new(path, model.format)
         };
         let surfaces = Vec::from_iter(model.materials.iter().map(|material| {
@@ -63,12 +63,11 @@ impl Draft {
             .map(|animation| clips::add(&mut prototype, animation, &mut targets))
             .collect();
         if let Some(leftovers) = leftovers {
-            extras::add(&mut prototype, leftovers, frames, &surfaces, scope);
+            extras::add(&mut prototype, leftovers, frames, &surfaces, linked);
         }
         Self {
             prototype,
             supermodel: model.supermodel,
-            referenced: model.models.into_iter().filter_map(|it| it.file).collect(),
             warnings,
             meshes,
             clips,

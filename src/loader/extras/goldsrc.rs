@@ -14,7 +14,7 @@ use crate::{
         TransitionGraph,
         goldsrc::{Axes, Controller, Model},
     },
-    import::{GoldSrcLeftovers, Scope},
+    import::GoldSrcLeftovers,
     spawn::{BodyGroup, MdlVariants},
 };
 
@@ -22,11 +22,11 @@ pub(super) fn add(
     prototype: &mut Prototype,
     leftovers: &GoldSrcLeftovers,
     surfaces: &[MdlSurface],
-    scope: Scope,
+    is_whole: bool,
 ) {
     add_to_bones(prototype, &leftovers.file);
     add_to_animations(prototype, leftovers);
-    if scope >= Scope::Geometry {
+    if is_whole {
         prototype.extras.insert(variants(leftovers, surfaces));
     }
 }

@@ -1,5 +1,6 @@
 //! Components that only one family of formats has, made from what its importer left over.
 
+mod blueprint;
 mod goldsrc;
 mod kotor;
 mod layout;
@@ -7,9 +8,12 @@ mod wolfet;
 
 pub use wolfet::{WolfEtBody, WolfEtClip};
 
+pub(crate) use blueprint::{Blueprint, ModuleBlueprint, ModulePlan, Outfit, Plan};
+
+use super::game::Linked;
 use crate::{
     asset::{Frames, MdlSurface, Prototype},
-    import::{Leftovers, Scope},
+    import::Leftovers,
 };
 
 /// `frames` and `surfaces` are the neutral model's textures and materials.
@@ -18,12 +22,20 @@ pub(super) fn add(
     leftovers: Leftovers,
     frames: &[Frames],
     surfaces: &[MdlSurface],
-    scope: Scope,
+    linked: Option<&Linked>,
 ) {
     match leftovers {
-        Leftovers::Kotor(leftovers) => kotor::add(prototype, &leftovers, frames, scope),
+        Leftovers::Kotor(leftovers) => kotor::add(prototype, &leftovers, frames, linked.is_some()),
         Leftovers::Layout(leftovers) => layout::add(prototype, *leftovers),
-        Leftovers::GoldSrc(leftovers) => goldsrc::add(prototype, &leftovers, surfaces, scope),
+        Leftovers::Object(leftovers) => {
+            blueprint::add_object(prototype, *leftovers, frames, linked)
+        }
+        Leftovers::Module(leftovers) => {
+            blueprint::add_module(prototype, *leftovers, frames, linked)
+        }
+        Leftovers::GoldSrc(leftovers) => {
+            goldsrc::add(prototype, &leftovers, surfaces, linked.is_some())
+        }
         Leftovers::WolfEt(leftovers) => wolfet::add(prototype, *leftovers),
     }
 }

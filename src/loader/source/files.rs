@@ -21,7 +21,7 @@ use crate::{
     },
     loader::{MdlError, companion},
     sync::lock,
-    vfs::{Content, Search, Tree},
+    vfs::{Content, Holder, ModuleFolder, Search, Tree},
 };
 
 /// A file can name any number of folders. Past this many, its names are tried only as spelled and
@@ -39,6 +39,7 @@ pub(in crate::loader) struct SourceFiles {
     is_outside: bool,
     /// A reload trusts nothing that was read before.
     is_reload: bool,
+    module: Option<Arc<ModuleFolder>>,
     state: Mutex<State>,
 }
 
@@ -74,6 +75,7 @@ impl SourceFiles {
             path: paths::spell(file),
             is_outside: file.is_unapproved(),
             is_reload: !ids.is_empty() && ids.into_iter().all(has_ended),
+            module: None,
             state: Mutex::default(),
         };
         // Holding these from the start lets loads that wait in line share one listing.
@@ -81,6 +83,24 @@ impl SourceFiles {
             files.shared_listing(folder).await;
         }
         files
+    }
+
+    /// The files for work that Bevy does not know as a load, in the module that `file` is used in.
+    /// `approved_by` is the file that leads to it.
+    pub fn in_module(
+        sources: &Arc<Sources>,
+        file: &str,
+        approved_by: &AssetPath,
+        module: Option<Arc<ModuleFolder>>,
+    ) -> Self {
+        Self {
+            sources: sources.clone(),
+            path: file.to_owned(),
+            is_outside: approved_by.is_unapproved(),
+            is_reload: false,
+            module,
+            state: Mutex::default(),
+        }
     }
 
     /// The files for importing another file on behalf of this load.
@@ -91,6 +111,7 @@ impl SourceFiles {
             path: path.to_owned(),
             is_outside: self.is_outside,
             is_reload: self.is_reload,
+            module: self.module.clone(),
             state: Mutex::new(State {
                 listings: state.listings.clone(),
                 seen: state.seen.clone(),
@@ -108,6 +129,7 @@ impl SourceFiles {
             files: self,
             path: &self.path,
             search_folders: &self.sources.search_folders,
+            module: self.module.clone(),
         }
     }
 
@@ -196,7 +218,11 @@ impl SourceFiles {
     /// The asset path of a file or folder, unless this load may not read it.
     fn approved(&self, path: &str) -> Option<AssetPath<'static>> {
         let asset_path = paths::asset_path(path);
-        let is_in_own_source = asset_path.source() == paths::asset_path(&self.path).source()
+        let homes = [self.path()]
+            .into_iter()
+            .chain(self.module.as_deref().map(ModuleFolder::path));
+        let is_in_own_source = (homes.map(paths::asset_path))
+            .any(|home| home.source() == asset_path.source())
             && (self.is_outside || self.sources.approves(&asset_path));
         let is_searched = self.sources.search_folders.iter().any(|folder| {
             let below = path.strip_prefix(&child(folder, ""));
@@ -305,6 +331,12 @@ impl Tree for SourceFiles {
         content.ok_or_else(|| "the file is not there".to_owned())
     }
 
+    fn outranks_module(&self, module: &str, name: &str, holder: Holder) -> bool {
+        let module = paths::asset_path(module);
+        let install = self.sources.installs.0.get(module.source());
+        install.is_some_and(|install| install.outranks_module(name, holder))
+    }
+
     fn fault(&self, name: &str) -> Option<String> {
         let state = lock(&self.state);
         let name = split(name).1.to_lowercase();
@@ -351,9 +383,8 @@ impl Files for SourceFiles {
 
     async fn list(&self, folder: &str) -> Option<Arc<Listing>> {
         let path = self.approved(folder)?;
-        if let Some(listing) = self.sources.fixed_listings.0.get(path.source()) {
-            let is_top = path.path().as_os_str().is_empty();
-            return is_top.then(|| listing.clone());
+        if let Some(install) = self.sources.installs.0.get(path.source()) {
+            return install.list(path.path());
         }
         let shared = self.shared_listing(folder).await?;
         let listed = shared.get_or_init(|| read::listing(&self.sources.server, &path));

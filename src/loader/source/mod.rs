@@ -4,27 +4,41 @@ mod files;
 pub(super) mod paths;
 mod read;
 
-use std::sync::{Arc, Mutex, Weak};
+use std::{
+    path::Path,
+    sync::{Arc, Mutex, Weak},
+};
 
 use async_lock::OnceCell;
 use bevy_asset::{AssetPath, AssetServer, UnapprovedPathMode, io::AssetSourceId};
 use bevy_ecs::prelude::*;
 use bevy_platform::collections::HashMap;
 
-pub(super) use self::{files::SourceFiles, read::read_file};
+pub(super) use self::files::SourceFiles;
+pub(crate) use self::read::read_file;
 use super::{cache::WeakCache, graph::AcyclicGraph};
-use crate::{format::files::Listing, vfs::Content};
+use crate::{
+    format::files::Listing,
+    vfs::{Content, Holder},
+};
 
-/// The content of the sources that are one flat folder which never changes, as a game install is.
+/// The sources that are game installs.
 #[derive(Resource, Clone, Default)]
-pub(super) struct FixedListings(pub HashMap<AssetSourceId<'static>, Arc<Listing>>);
+pub(super) struct Installs(pub HashMap<AssetSourceId<'static>, Arc<dyn Install>>);
+
+/// A source whose content is known, and never changes.
+pub(super) trait Install: Send + Sync {
+    fn list(&self, folder: &Path) -> Option<Arc<Listing>>;
+    /// See [`Tree::outranks_module`](crate::vfs::Tree::outranks_module).
+    fn outranks_module(&self, name: &str, holder: Holder) -> bool;
+}
 
 /// What all loads know of the asset sources.
 pub(super) struct Sources {
     server: AssetServer,
     mode: UnapprovedPathMode,
     search_folders: Vec<String>,
-    fixed_listings: FixedListings,
+    installs: Installs,
     /// A listing lives only while a load holds it, so none is stale for long.
     listings: WeakCache<String, SharedListing>,
     records: WeakCache<String, Record>,
@@ -55,7 +69,7 @@ impl Sources {
         server: &AssetServer,
         mode: UnapprovedPathMode,
         search_folders: &[AssetPath<'static>],
-        fixed_listings: FixedListings,
+        installs: Installs,
     ) -> Self {
         let is_searched = |folder: &&AssetPath| {
             let is_forbidden = folder.is_unapproved() && matches!(mode, UnapprovedPathMode::Forbid);
@@ -72,7 +86,7 @@ impl Sources {
             server: server.clone(),
             search_folders: search_folders.map(paths::spell_folder).collect(),
             mode,
-            fixed_listings,
+            installs,
             listings: WeakCache::default(),
             records: WeakCache::default(),
             watchers: AcyclicGraph::default(),
@@ -86,6 +100,6 @@ impl Sources {
 
     /// Whether reading this path opens a file, as far as is known.
     pub fn opens_files(&self, path: &AssetPath<'static>) -> bool {
-        !self.fixed_listings.0.contains_key(path.source())
+        !self.installs.0.contains_key(path.source())
     }
 }

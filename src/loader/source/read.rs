@@ -103,7 +103,7 @@ pub(super) fn is_web_page(bytes: &[u8]) -> bool {
 }
 
 /// Reads a whole file, or enough of it for a parser to see that it is past the limit.
-pub(in crate::loader) async fn read_file(reader: &mut dyn Reader) -> io::Result<Vec<u8>> {
+pub(crate) async fn read_file(reader: &mut dyn Reader) -> io::Result<Vec<u8>> {
     let most = limits::FILE_BYTES.max as u64 + 1;
     let mut length = most;
     if let Ok(seekable) = reader.seekable() {

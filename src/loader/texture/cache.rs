@@ -8,14 +8,13 @@ use crate::{
     asset::{Frames, Kept},
     format::{
         FormatError,
-        files::Files,
         picture::{Layers, Picture},
     },
     import::textures::{self, Inspector, Sampling, TextureFault, Traits},
     loader::{cache::WeakCache, shared::Shared, source::SourceFiles},
     model::{Model, Texture, TextureFiles},
     sync::lock,
-    vfs::Tree,
+    vfs::{Search, Tree},
 };
 
 /// By their files, and the versions of the picture and of the TXI.
@@ -66,20 +65,24 @@ impl<'a> Textures<'a> {
         (frames.collect(), kept)
     }
 
-    async fn decode(&self, files: &TextureFiles) -> Result<Arc<Decoded>, String> {
-        let mut versions = [self.files.version(&files.picture).await, None];
+    async fn decode<F: Tree>(
+        &self,
+        search: &Search<'_, F>,
+        files: &TextureFiles,
+    ) -> Result<Arc<Decoded>, String> {
+        let mut versions = [search.version(&files.picture).await, None];
         if let Some(path) = &files.directives {
-            versions[1] = self.files.version(path).await;
+            versions[1] = search.version(path).await;
         }
         let mut slot = self.shared.textures.slot((files.clone(), versions)).await;
         if let Some(decoded) = slot.get() {
             return Ok(decoded);
         }
-        let bytes = self.files.fetch(&files.picture).await?;
+        let bytes = search.fetch(&files.picture).await?;
         let directives = match &files.directives {
-            Some(path) => Some(
-                (self.files.fetch(path).await).map_err(|cause| format!("in {path}: {cause}"))?,
-            ),
+            Some(path) => {
+                Some((search.fetch(path).await).map_err(|cause| format!("in {path}: {cause}"))?)
+            }
             None => None,
         };
         let decoded = textures::decode(files, &bytes, directives.as_deref().map(Vec::as_slice));
@@ -104,8 +107,12 @@ impl<'a> Textures<'a> {
 }
 
 impl Inspector for Textures<'_> {
-    async fn inspect(&self, files: &TextureFiles) -> Result<Traits, TextureFault> {
-        let decoded = self.decode(files).await;
+    async fn inspect<F: Tree>(
+        &self,
+        search: &Search<'_, F>,
+        files: &TextureFiles,
+    ) -> Result<Traits, TextureFault> {
+        let decoded = self.decode(search, files).await;
         self.files.release(&files.picture);
         let decoded = decoded.map_err(|cause| TextureFault { cause, bytes: 0 })?;
         lock(&self.decoded).insert(files.clone(), decoded.clone());

@@ -23,7 +23,7 @@ use crate::{
         extensions::{spellings, unclaimed},
         shared::Shared,
         source::{SourceFiles, paths, read_file},
-        turns::compute,
+        turns::spawn,
     },
     vfs::Tree,
 };
@@ -125,7 +125,7 @@ impl AssetLoader for TextureLoader {
             }
         };
         let files = Arc::new(files);
-        let texture = compute(import(shared, files.clone())).await?;
+        let texture = spawn(import(shared, files.clone())).await?;
         files.watch(context).await;
         Ok(texture)
     }

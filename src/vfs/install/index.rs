@@ -9,9 +9,12 @@ use std::{
 };
 
 use super::{InstallError, InstallFault};
-use crate::format::{
-    kotor::{TEXTURE_SUFFIXES, archive::Span, texture::Texture},
-    limits,
+use crate::{
+    format::{
+        kotor::{TEXTURE_SUFFIXES, archive::Span, texture::Texture},
+        limits,
+    },
+    vfs::{Holder, rank::picture_rank},
 };
 
 /// Where a resource's bytes are.
@@ -62,35 +65,69 @@ pub(super) type Resources = BTreeMap<String, Location>;
 /// The places so far, from the first in rank.
 #[derive(Default)]
 pub(super) struct Index {
-    pub resources: Resources,
+    pub resources: BTreeMap<String, Resource>,
+    /// The files in `modules/`.
+    pub modules: Resources,
     pub warnings: Vec<InstallError>,
+}
+
+/// What serves one name.
+pub(super) struct Resource {
+    pub location: Location,
+    holder: Holder,
+    /// It is in `override/` or `patch.erf`.
+    pub is_above_modules: bool,
 }
 
 impl Index {
     /// Adds what no earlier place shadows.
-    pub fn add(&mut self, place: Resources) {
+    pub fn add(&mut self, place: Resources, holder: Holder) {
         // A TPC hides no TXI of its own place, so pictures come last, and the best kind first.
         let mut entries = Vec::from_iter(place);
-        entries.sort_by_key(|(name, _)| picture_rank(name));
+        entries.sort_by_key(|(name, _)| picture_rank(name, holder));
         for (name, location) in entries {
-            if !self.shadows(&name) {
-                self.resources.entry(name).or_insert(location);
+            if self.shadows(&name, holder, |_| true) {
+                continue;
             }
+            if picture_rank(&name, holder).is_some() {
+                for loser in pictures_named_as(&name) {
+                    self.resources.remove(&loser);
+                }
+            }
+            let is_above_modules = false;
+            self.resources.insert(
+                name,
+                Resource {
+                    location,
+                    holder,
+                    is_above_modules,
+                },
+            );
         }
     }
 
-    /// Whether a picture that is already there hides this picture or TXI.
-    fn shadows(&self, name: &str) -> bool {
-        let Some((stem, extension)) = name.rsplit_once('.') else {
-            return false;
-        };
-        let mut rivals = TEXTURE_SUFFIXES
-            .iter()
-            .map(|suffix| format!("{stem}{suffix}"))
-            .filter(|rival| self.resources.contains_key(rival));
-        match extension {
-            "txi" => rivals.any(|rival| Texture::embeds_txi(&rival)),
-            _ => picture_rank(name).is_some() && rivals.next().is_some(),
+    /// Whether something here hides a resource of a later place. `is_earlier` says what lies before
+    /// that place: only a picture of another kind can win from behind.
+    pub fn shadows(
+        &self,
+        name: &str,
+        holder: Holder,
+        is_earlier: impl Fn(&Resource) -> bool,
+    ) -> bool {
+        if self.resources.get(name).is_some_and(&is_earlier) {
+            return true;
+        }
+        let rivals = pictures_named_as(name).filter(|rival| rival != name);
+        let mut rivals = rivals.filter_map(|rival| self.resources.get_key_value(&rival));
+        match picture_rank(name, holder) {
+            // Among the folders of `override/`, the earlier wins whatever its kind of picture.
+            Some(own) => rivals.any(|(rival, it)| {
+                it.holder == Holder::Folder || picture_rank(rival, it.holder) < Some(own)
+            }),
+            None if name.ends_with(".txi") => {
+                rivals.any(|(rival, it)| is_earlier(it) && Texture::embeds_txi(rival))
+            }
+            None => false,
         }
     }
 
@@ -106,7 +143,8 @@ impl Index {
     }
 }
 
-/// Where a picture's kind comes among those of one place. Other files have no rank.
-fn picture_rank(name: &str) -> Option<usize> {
-    (TEXTURE_SUFFIXES.iter()).position(|suffix| name.ends_with(suffix))
+/// The name with the extension of each kind of picture.
+fn pictures_named_as(name: &str) -> impl Iterator<Item = String> {
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    (TEXTURE_SUFFIXES.iter()).map(move |suffix| format!("{stem}{suffix}"))
 }

@@ -5,7 +5,7 @@ mod index;
 mod places;
 
 use std::{
-    collections::BTreeMap,
+    collections::BTreeSet,
     fmt,
     path::{Path, PathBuf},
     sync::{Arc, OnceLock},
@@ -14,6 +14,8 @@ use std::{
 pub use error::{InstallError, InstallFault};
 pub(crate) use index::Location;
 
+use self::index::Index;
+use super::Holder;
 use crate::format::files::{Files, Listing};
 
 /// Every resource of an install, by file name: `c_hutt.mdl`.
@@ -24,12 +26,12 @@ use crate::format::files::{Files, Listing};
 /// 1. `override/`, then its subfolders
 /// 2. `patch.erf`
 /// 3. the chosen modules
-/// 4. the texture packs, best quality first
+/// 4. the archives in `lips/`, and the texture packs, best quality first
 /// 5. the BIFs that `chitin.key` lists
 ///
-/// A texture counts as one name whether it is a TPC, a TGA or a DDS, and within one place they rank
-/// in that order. What it shadows is hidden: the other kinds of picture and, for a TPC, any TXI in a
-/// later place.
+/// A texture counts as one name whether it is a TPC, a TGA or a DDS. Between those, a loose file
+/// wins, then a RIM's, an ERF's or MOD's, and a BIF's; and in a tie they rank in that order. What
+/// loses is hidden: the other kinds of picture and, for a TPC, any TXI in a later place.
 ///
 /// ```no_run
 /// # use bevy_mdl::install::GameInstall;
@@ -41,8 +43,7 @@ use crate::format::files::{Files, Listing};
 pub struct GameInstall {
     folder: PathBuf,
     pub(crate) modules: Vec<String>,
-    resources: BTreeMap<String, Location>,
-    warnings: Vec<InstallError>,
+    index: Index,
     listing: OnceLock<Arc<Listing>>,
 }
 
@@ -67,8 +68,7 @@ impl GameInstall {
         Ok(Self {
             folder,
             modules,
-            resources: index.resources,
-            warnings: index.warnings,
+            index,
             listing: OnceLock::new(),
         })
     }
@@ -80,12 +80,24 @@ impl GameInstall {
 
     /// The archives and modules that are damaged or missing, one warning for each.
     pub fn warnings(&self) -> &[InstallError] {
-        &self.warnings
+        &self.index.warnings
     }
 
     /// The name of every resource, in lower case and alphabetical order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.resources.keys().map(String::as_str)
+        self.index.resources.keys().map(String::as_str)
+    }
+
+    /// The name of every module, in lower case and alphabetical order. `modules/NAME.mod` reads one,
+    /// also if it is stored as RIMs.
+    pub fn module_names(&self) -> impl Iterator<Item = &str> {
+        let names = self.index.modules.keys().filter_map(|file| {
+            let of_rim = file
+                .strip_suffix(".rim")
+                .filter(|name| !name.ends_with("_s"));
+            file.strip_suffix(".mod").or(of_rim)
+        });
+        BTreeSet::from_iter(names).into_iter()
     }
 
     /// The archive or loose file that serves a name, given in any case.
@@ -99,12 +111,37 @@ impl GameInstall {
     }
 
     pub(crate) fn listing(&self) -> Arc<Listing> {
-        let list = || Arc::new(self.resources.keys().cloned().collect());
+        let list = || Arc::new(self.index.resources.keys().cloned().collect());
         self.listing.get_or_init(list).clone()
     }
 
     pub(crate) fn locate(&self, name: &str) -> Option<&Location> {
-        self.resources.get(&name.to_lowercase())
+        let name = name.to_lowercase();
+        match name.strip_prefix("modules/") {
+            Some(module) => self.locate_module(module),
+            None => Some(&self.index.resources.get(&name)?.location),
+        }
+    }
+
+    /// A module's MOD wins over its RIM, whichever is asked for.
+    fn locate_module(&self, file: &str) -> Option<&Location> {
+        let name = [".mod", ".rim"]
+            .iter()
+            .find_map(|end| file.strip_suffix(end));
+        let choices = [".mod", ".rim", ""].map(|end| format!("{}{end}", name.unwrap_or(file)));
+        choices
+            .iter()
+            .find_map(|choice| self.index.modules.get(choice))
+    }
+
+    /// The files in `modules/`.
+    pub(crate) fn module_listing(&self) -> Listing {
+        self.index.modules.keys().cloned().collect()
+    }
+
+    /// Whether the install has something that wins over a module's resource.
+    pub(crate) fn outranks_module(&self, name: &str, holder: Holder) -> bool {
+        self.index.shadows(name, holder, |it| it.is_above_modules)
     }
 }
 
@@ -113,7 +150,7 @@ impl fmt::Debug for GameInstall {
         f.debug_struct("GameInstall")
             .field("folder", &self.folder)
             .field("modules", &self.modules)
-            .field("warnings", &self.warnings)
+            .field("warnings", &self.index.warnings)
             .finish_non_exhaustive()
     }
 }
@@ -125,7 +162,7 @@ impl Files for GameInstall {
     }
 
     async fn exists(&self, path: &str) -> bool {
-        self.resources.contains_key(path)
+        self.index.resources.contains_key(path)
     }
 
     async fn list(&self, folder: &str) -> Option<Arc<Listing>> {

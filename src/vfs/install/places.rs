@@ -16,9 +16,11 @@ use crate::format::{
     files::{child, join},
     kotor::archive::{Key, ResourceId, Span, parse_bif, parse_capsule},
 };
+use crate::vfs::Holder;
 
 const KEY: &str = "chitin.key";
 const OVERRIDE: &str = "override";
+const MODULES: &str = "modules";
 const TEXTURE_PACKS: &str = "texturepacks";
 /// The ports to Linux and macOS keep the data below the game's folder.
 const PORT_FOLDERS: [&str; 3] = ["steamassets", "Contents/Assets", "Contents/GameData"];
@@ -48,11 +50,31 @@ pub(super) fn index(root: &Path, modules: &[String]) -> Index {
     if let Some(folder) = find(root, OVERRIDE) {
         add_loose_files(&mut index, folder);
     }
-    let mut capsules = Vec::from_iter(find(root, "patch.erf"));
+    if let Some(patch) = find(root, "patch.erf") {
+        add_capsule(&mut index, patch);
+    }
+    for resource in index.resources.values_mut() {
+        resource.is_above_modules = true;
+    }
+    index.modules = files_in(&mut index, root, MODULES)
+        .into_iter()
+        .map(loose)
+        .collect();
+    let mut capsules = Vec::new();
     for module in modules {
         let found = find_module(root, module);
         capsules.extend(index.or_warn(root, found).into_iter().flatten());
     }
+    // A line of speech has the same name in every module, so all of these serve together.
+    let is_capsule = |path: &PathBuf| {
+        path.extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("mod"))
+    };
+    capsules.extend(
+        files_in(&mut index, root, "lips")
+            .into_iter()
+            .filter(is_capsule),
+    );
     for pack in ["tpa", "tpb", "tpc", "gui"] {
         capsules.extend(find(root, &format!("{TEXTURE_PACKS}/swpc_tex_{pack}.erf")));
     }
@@ -69,6 +91,27 @@ fn children(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut paths = paths.collect::<io::Result<Vec<_>>>()?;
     paths.sort_unstable();
     Ok(paths)
+}
+
+/// The files in a folder of the install, which need not exist.
+fn files_in(index: &mut Index, root: &Path, folder: &str) -> Vec<PathBuf> {
+    let paths = find(root, folder).and_then(|folder| index.or_warn(&folder, children(&folder)));
+    paths
+        .into_iter()
+        .flatten()
+        .filter(|path| path.is_file())
+        .collect()
+}
+
+/// A loose file with its name as a resource.
+fn loose(path: PathBuf) -> (String, Location) {
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let (file, span) = (path.into(), None);
+    (name, Location { file, span })
 }
 
 /// A file or folder below `root`, in any case. The path cannot lead out of `root`.
@@ -129,18 +172,13 @@ fn add_loose_files(index: &mut Index, folder: PathBuf) {
             .unwrap_or_default()
         {
             if path.is_file() {
-                let name = path
-                    .file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-                    .to_lowercase();
-                let (file, span) = (path.into(), None);
-                place.entry(name).or_insert(Location { file, span });
+                let (name, location) = loose(path);
+                place.entry(name).or_insert(location);
             } else if path.is_dir() {
                 folders.push_back(path);
             }
         }
-        index.add(place);
+        index.add(place, Holder::Folder);
     }
 }
 
@@ -152,7 +190,10 @@ fn add_capsule(index: &mut Index, path: PathBuf) {
         add_entries(&mut place, &path, file.length, entries)
     });
     index.or_warn(&path, read);
-    index.add(place);
+    let is_rim = path
+        .extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("rim"));
+    index.add(place, if is_rim { Holder::Rim } else { Holder::Erf });
 }
 
 fn add_bifs(index: &mut Index, root: &Path) {
@@ -194,7 +235,7 @@ fn add_bifs(index: &mut Index, root: &Path) {
         });
         index.or_warn(&path, read);
     }
-    index.add(place);
+    index.add(place, Holder::Bif);
 }
 
 /// Adds the entries that lie within an archive, and gives the first fault among the others.

@@ -151,7 +151,7 @@ fn a_root_that_is_cloned_by_itself_has_one_model_either_way() {
     }
 }
 
-fn save(app: &mut TestApp) -> DynamicWorld {
+pub fn save(app: &mut TestApp) -> DynamicWorld {
     let mut placed = app.world_mut().query_filtered::<Entity, With<Transform>>();
     let registry = app.world().resource::<AppTypeRegistry>().read();
     let ours = registry
@@ -169,12 +169,12 @@ fn save(app: &mut TestApp) -> DynamicWorld {
         .build()
 }
 
-fn to_text(app: &TestApp, scene: &DynamicWorld) -> String {
+pub fn to_text(app: &TestApp, scene: &DynamicWorld) -> String {
     let registry = app.world().resource::<AppTypeRegistry>().read();
     scene.serialize(&registry).unwrap()
 }
 
-fn from_text(app: &TestApp, text: &str) -> DynamicWorld {
+pub fn from_text(app: &TestApp, text: &str) -> DynamicWorld {
     let deserializer = WorldDeserializer {
         type_registry: &app.world().resource::<AppTypeRegistry>().read(),
         load_from_path: &mut app.server(),
@@ -183,7 +183,7 @@ fn from_text(app: &TestApp, text: &str) -> DynamicWorld {
     deserializer.deserialize(&mut text).unwrap()
 }
 
-fn restore(app: &mut TestApp, scene: &DynamicWorld) -> EntityHashMap<Entity> {
+pub fn restore(app: &mut TestApp, scene: &DynamicWorld) -> EntityHashMap<Entity> {
     let mut entities = EntityHashMap::new();
     scene
         .write_to_world(app.world_mut(), &mut entities)

@@ -1,6 +1,6 @@
 //! A model's entities behave as Bevy's own do, whatever an app does with them.
 
-mod copies;
+pub mod copies;
 mod graphs;
 mod moving;
 mod ready;

@@ -17,13 +17,13 @@ use tempfile::TempDir;
 use crate::{models::*, support::*};
 
 /// A TGA of one pixel.
-fn tga([red, green, blue]: [u8; 3]) -> Vec<u8> {
+pub fn tga([red, green, blue]: [u8; 3]) -> Vec<u8> {
     let header = [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 24, 0];
     [&header[..], &[blue, green, red]].concat()
 }
 
-const RED: [u8; 3] = [255, 0, 0];
-const BLUE: [u8; 3] = [0, 0, 255];
+pub const RED: [u8; 3] = [255, 0, 0];
+pub const BLUE: [u8; 3] = [0, 0, 255];
 
 /// A triangle with a texture.
 fn textured(supermodel: &str, texture: &str) -> String {
@@ -50,7 +50,7 @@ fn layout(rooms: &[&str]) -> String {
     )
 }
 
-fn first_pixel(app: &TestApp, image: &Handle<Image>) -> [u8; 3] {
+pub fn first_pixel(app: &TestApp, image: &Handle<Image>) -> [u8; 3] {
     *app.asset(image)
         .data
         .as_ref()

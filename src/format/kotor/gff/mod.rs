@@ -116,3 +116,24 @@ pub struct Translation {
     /// Read as UTF-8 if it is valid as that, and otherwise as Windows-1252.
     pub text: String,
 }
+
+impl Struct {
+    /// Roughly the memory that it takes.
+    pub(crate) fn unpacked_bytes(&self) -> usize {
+        let of_value = |value: &Value| match value {
+            Value::String(text) | Value::Resource(text) => text.len(),
+            Value::Bytes(bytes) => bytes.len(),
+            Value::Localized(it) => (it.translations.iter())
+                .map(|it| size_of_val(it) + it.text.len())
+                .sum(),
+            Value::Struct(inner) => inner.unpacked_bytes(),
+            Value::List(list) => list.iter().map(Self::unpacked_bytes).sum(),
+            _ => 0,
+        };
+        let fields = self
+            .fields
+            .iter()
+            .map(|it| size_of_val(it) + of_value(&it.value));
+        size_of::<Self>() + fields.sum::<usize>()
+    }
+}

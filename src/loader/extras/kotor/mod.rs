@@ -12,7 +12,7 @@ use crate::{
     asset::{Frames, Prototype},
     effects::Dangly,
     format::kotor::{Mesh, MeshKind, NodeKind},
-    import::{KotorLeftovers, Scope},
+    import::KotorLeftovers,
     walkmesh::{SurfaceMaterial, Walkmesh},
 };
 
@@ -20,13 +20,13 @@ pub(super) fn add(
     prototype: &mut Prototype,
     leftovers: &KotorLeftovers,
     frames: &[Frames],
-    scope: Scope,
+    is_whole: bool,
 ) {
     let file = &leftovers.file;
     if file.inheritance_root != 0 {
         prototype.extras.insert(FollowsHost);
     }
-    if scope < Scope::Geometry {
+    if !is_whole {
         return;
     }
     let sprite = |name: &Option<String>| -> Option<Handle<Image>> {
