@@ -1,17 +1,22 @@
 //! Summing up an imported model of any format.
 
 use super::{
-    summary::{Animation, Mesh, Missing, MissingMap, Node, Resource, Summary},
-    target::Target,
+    reader::Imported,
+    summary::{Animation, Mesh, Missing, MissingMap, Node, Resource, ShownPart, Summary},
 };
 use crate::{
     format::limits,
-    import::supermodels::Chain,
-    model::{MdlWarning, Model, Named, Supermodel},
+    import::{Dress, Leftovers, Part},
+    model::{MdlWarning, Named, Supermodel},
 };
 
 /// Sums up a model that was imported with its outline.
-pub fn describe(target: &Target, model: Model, chain: Chain<()>) -> Summary {
+pub fn describe(file: String, imported: Imported) -> Summary {
+    let Imported {
+        model,
+        leftovers,
+        chain,
+    } = imported;
     let outline = model.outline.unwrap_or_default();
     let nodes = outline.nodes.into_iter().map(|node| Node {
         name: node.name,
@@ -43,12 +48,16 @@ pub fn describe(target: &Target, model: Model, chain: Chain<()>) -> Summary {
         .chain(chain_fault.map(|fault| chain_warning(fault, chain.names.len())));
 
     let mut summary = Summary {
-        file: target.to_string(),
+        file,
         format: match outline.variant {
             Some(variant) => format!("{} ({variant})", model.format),
             None => model.format.to_string(),
         },
         name: outline.name,
+        parts: match leftovers {
+            Some(Leftovers::Object(template)) => parts(&template.object.dress),
+            _ => Vec::new(),
+        },
         nodes: nodes.collect(),
         meshes: meshes.collect(),
         textures: resources(outline.textures),
@@ -77,6 +86,26 @@ pub fn chain_warning(fault: &MdlWarning, length: usize) -> String {
         },
         fault => fault.to_string(),
     }
+}
+
+fn parts(dress: &Dress) -> Vec<ShownPart> {
+    let shown = |(part, model): &(Part, Named)| {
+        let (part, texture) = match part {
+            Part::Body => ("body", dress.body_texture.as_ref()),
+            Part::Head => ("head", dress.head_texture.as_ref()),
+            Part::Mask => ("mask", None),
+            Part::RightHand => ("right hand", None),
+            Part::LeftHand => ("left hand", None),
+        };
+        // Without its replacement, a model keeps its own textures.
+        let texture = texture.filter(|texture| texture.look.is_some());
+        ShownPart {
+            part,
+            model: model.name.clone(),
+            texture: texture.map(|texture| texture.name.clone()),
+        }
+    };
+    dress.models.iter().map(shown).collect()
 }
 
 fn resources(named: Vec<Named>) -> Vec<Resource> {

@@ -8,12 +8,12 @@ use super::{
     input::Inputs,
     output::{self, counted},
     reader::Reader,
-    summary::{Animation, Mesh, Node, Resource, Summary},
+    summary::{Animation, Mesh, Node, Resource, ShownPart, Summary},
 };
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The model
+    /// The model, template or module
     file: PathBuf,
 
     /// Print JSON
@@ -25,8 +25,8 @@ pub fn run(arguments: &Arguments, inputs: &Inputs) -> Result<(), Failure> {
     let target = inputs.target(&arguments.file);
     let input = inputs.open(&target).map_err(|it| target.blame(it))?;
     // `()` takes every texture on trust, so none is decoded.
-    let (model, chain) = (Reader::default().read(&input, &())).map_err(|it| target.blame(it))?;
-    let summary = describe(&target, model, chain);
+    let imported = (Reader::default().read(&input, &())).map_err(|it| target.blame(it))?;
+    let summary = describe(target.to_string(), imported);
     if arguments.json {
         output::print(serde_json::to_string_pretty(&summary)?.lines())?;
     } else {
@@ -47,6 +47,7 @@ fn report(summary: &Summary) -> Vec<String> {
             lines.extend(entries.iter().map(|entry| format!("  {entry}")));
         }
     };
+    section("Parts", table(&summary.parts, part));
     section("Nodes", tree(&summary.nodes));
     section("Meshes", table(&summary.meshes, mesh));
     section("Textures", table(&summary.textures, resource));
@@ -90,6 +91,14 @@ fn table<T>(items: &[T], row: fn(&T) -> (&str, String)) -> Vec<String> {
         .iter()
         .map(|(name, details)| format!("{name:width$}  {details}"));
     lines.collect()
+}
+
+fn part(part: &ShownPart) -> (&str, String) {
+    let details = match &part.texture {
+        Some(texture) => format!("{}, with the texture {texture}", part.model),
+        None => part.model.clone(),
+    };
+    (part.part, details)
 }
 
 fn mesh(mesh: &Mesh) -> (&str, String) {

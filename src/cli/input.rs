@@ -1,6 +1,6 @@
 //! From a path or a name on the command line to a file and the files round it.
 
-use std::path::Path;
+use std::{path::Path, sync::Arc};
 
 use futures_lite::future::block_on;
 
@@ -13,6 +13,11 @@ use crate::{
     format::{Cause, Format, FormatError, files::Files, identify_named},
     vfs::{Folder, install::GameInstall},
 };
+
+/// The folder of an install that holds its modules.
+const MODULES: &str = "modules";
+/// The archive with a KotOR 2 module's dialogue.
+const DIALOGUE: &str = "_dlg.erf";
 
 /// Where models come from.
 pub struct Inputs {
@@ -30,6 +35,19 @@ pub struct Input<'a> {
     pub files: Surroundings<'a>,
 }
 
+impl<'a> Input<'a> {
+    /// The file that a search of `files` has found at `path`, which may be inside a module.
+    pub fn among(files: &Surroundings<'a>, path: &str) -> Result<Self, Failure> {
+        let bytes = Arc::unwrap_or_clone(block_on(files.search(path).fetch(path))?);
+        Ok(Self {
+            format: block_on(identify_among(files, path, &bytes))?,
+            bytes,
+            path: path.to_owned(),
+            files: files.clone(),
+        })
+    }
+}
+
 impl Inputs {
     pub fn new(install: Option<GameInstall>) -> Self {
         Self {
@@ -40,14 +58,9 @@ impl Inputs {
 
     /// A path if there is such a file, or else a name in the install, where `.mdl` may be left out.
     pub fn target(&self, argument: &Path) -> Target {
-        let is_bare = argument.parent() == Some(Path::new("")) && !argument.exists();
-        match (&self.install, argument.to_str()) {
-            (Some(_), Some(name)) if is_bare && name.contains('.') => {
-                Target::Installed(name.into())
-            }
-            (Some(_), Some(name)) if is_bare => Target::Installed(format!("{name}.mdl")),
-            _ => Target::Loose(argument.into()),
-        }
+        let may_be_installed = self.install.is_some() && !argument.exists();
+        let name = may_be_installed.then(|| installed_name(argument)).flatten();
+        name.map_or_else(|| Target::Loose(argument.into()), Target::Installed)
     }
 
     pub fn open(&self, target: &Target) -> Result<Input<'_>, Failure> {
@@ -72,6 +85,7 @@ impl Inputs {
         Surroundings {
             disk: root.map(|root| self.folder(root)),
             install: self.install.as_ref(),
+            module: None,
         }
     }
 
@@ -86,6 +100,13 @@ impl Inputs {
         let format = block_on(identify_among(&beside, &name.to_string_lossy(), &bytes))?;
 
         let root = match format.kind().top_folders {
+            [] if format == Format::KotorModule
+                && folder
+                    .file_name()
+                    .is_some_and(|it| it.eq_ignore_ascii_case(MODULES)) =>
+            {
+                folder.parent().unwrap_or(&folder)
+            }
             [] => &folder,
             top_folders => self.games_folder(&folder, top_folders),
         };
@@ -122,12 +143,38 @@ impl Inputs {
     }
 }
 
-/// Like [`identify_named`], but knows a KotOR MDX, which has no header, by its name.
+/// The name in an install that an argument can stand for.
+fn installed_name(argument: &Path) -> Option<String> {
+    let (folder, name) = (
+        argument.parent()?.to_str()?,
+        argument.file_name()?.to_str()?,
+    );
+    let lower = name.to_lowercase();
+    let is_of_module = [".mod", ".rim", DIALOGUE]
+        .iter()
+        .any(|end| lower.ends_with(end));
+    let is_in_modules = folder.is_empty() || folder.eq_ignore_ascii_case(MODULES);
+    match folder {
+        _ if is_of_module && is_in_modules => Some(format!("{MODULES}/{name}")),
+        "" if name.contains('.') => Some(name.to_owned()),
+        "" => Some(format!("{name}.mdl")),
+        _ => None,
+    }
+}
+
+/// Like [`identify_named`], but knows by their names a KotOR MDX, which has no header, and a
+/// module's dialogue.
 async fn identify_among(
     files: &Surroundings<'_>,
     name: &str,
     bytes: &[u8],
 ) -> Result<Format, FormatError> {
+    if let Some(module) = name.to_lowercase().strip_suffix(DIALOGUE)
+        && bytes.starts_with(b"ERF ")
+    {
+        let (what, load) = ("the dialogue of a KotOR module", format!("{module}.rim"));
+        return Err(Cause::Companion { what, load }.into());
+    }
     let identified = identify_named(name, bytes);
     let extension = name.rsplit_once('.');
     let Some((stem, _)) = extension.filter(|(_, extension)| extension.eq_ignore_ascii_case("mdx"))

@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod describe;
+mod identity;
 mod info;
 mod input;
 mod memo;
@@ -29,8 +30,8 @@ struct Arguments {
     #[command(subcommand)]
     command: Command,
 
-    /// A KotOR install. A model's name then stands for a path, and loose models find there what
-    /// they lack
+    /// A KotOR install. The name of a model, template or module then stands for a path, and loose
+    /// files find there what they lack
     #[arg(long, global = true, value_name = "DIR")]
     game: Option<PathBuf>,
 
@@ -42,10 +43,10 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Shows a model's format, nodes, meshes, textures, animations and supermodels, and what is
-    /// missing
+    /// missing. Also takes a KotOR template or module
     Info(info::Arguments),
-    /// Reads models in full, and fails if any is damaged. Missing textures and supermodels are only
-    /// warnings
+    /// Reads models, templates and modules in full, and fails if any is damaged. Missing textures
+    /// and supermodels are only warnings
     Check(check::Arguments),
     /// Converts a KotOR model between KotOR 1, KotOR 2 and text
     Convert(convert::Arguments),

@@ -2,32 +2,37 @@
 
 use futures_lite::future::block_on;
 
-use super::{input::Input, memo::Memo, surroundings::Surroundings, target::Target};
+use super::{identity::Identity, input::Input, memo::Memo, surroundings::Surroundings};
 use crate::{
     format::{Format, FormatError, identify},
     import::{
-        Caches, Context, Options, Scope, import,
+        Caches, Context, Leftovers, Options, Scope, import,
         supermodels::{Chain, LinkReader, follow},
         textures::Inspector,
     },
     model::{Model, Supermodel},
-    vfs::Tree,
 };
 
 /// Imports models. It reads each supermodel once, since thousands of models share a few.
 #[derive(Default)]
 pub struct Reader {
     /// The supermodel that each supermodel names in turn, or why it is broken.
-    supermodels: Memo<Target, Result<Option<Supermodel>, String>>,
+    supermodels: Memo<Identity, Result<Option<Supermodel>, String>>,
+}
+
+/// A whole model with its outline.
+pub struct Imported {
+    pub model: Model,
+    pub leftovers: Option<Leftovers>,
+    pub chain: Chain<()>,
 }
 
 impl Reader {
-    /// The whole model with its outline, and its chain of supermodels.
     pub fn read(
         &self,
         input: &Input<'_>,
         inspector: &impl Inspector,
-    ) -> Result<(Model, Chain<()>), FormatError> {
+    ) -> Result<Imported, FormatError> {
         let Input {
             format,
             bytes,
@@ -38,7 +43,7 @@ impl Reader {
             outline: true,
             ..Options::default()
         };
-        let model = import_from(files, path, *format, bytes, &options, inspector)?;
+        let (model, leftovers) = import_from(files, path, *format, bytes, &options, inspector)?;
         let links = Links {
             reader: self,
             files,
@@ -48,7 +53,11 @@ impl Reader {
             model.supermodel.clone(),
             &links,
         ));
-        Ok((model, chain))
+        Ok(Imported {
+            model,
+            leftovers,
+            chain,
+        })
     }
 }
 
@@ -62,18 +71,21 @@ impl LinkReader for Links<'_> {
 
     async fn read_link(&self, path: &str) -> Result<((), Option<Supermodel>), String> {
         let read = || {
-            let bytes = block_on(self.files.fetch(path))?;
+            let bytes = block_on(self.files.search(path).fetch(path))?;
             let options = Options {
                 scope: Scope::Animations,
                 ..Options::default()
             };
             identify(&bytes)
                 .and_then(|format| import_from(self.files, path, format, &bytes, &options, &()))
-                .map(|model| model.supermodel)
+                .map(|(model, _)| model.supermodel)
                 .map_err(|fault| fault.to_string())
         };
-        let target = self.files.target(path).await;
-        Ok(((), self.reader.supermodels.get(target, read)?))
+        let identity = self
+            .files
+            .identity(self.files.module.as_deref(), path)
+            .await;
+        Ok(((), self.reader.supermodels.get(identity, read)?))
     }
 }
 
@@ -84,7 +96,7 @@ fn import_from(
     bytes: &[u8],
     options: &Options,
     inspector: &impl Inspector,
-) -> Result<Model, FormatError> {
+) -> Result<(Model, Option<Leftovers>), FormatError> {
     let context = Context {
         search: files.search(path),
         inspector,
@@ -92,5 +104,5 @@ fn import_from(
         // They go by path, and each model's paths count from another folder.
         caches: &Caches::default(),
     };
-    Ok(block_on(import(format, bytes, context))?.0)
+    block_on(import(format, bytes, context))
 }

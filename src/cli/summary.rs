@@ -8,6 +8,9 @@ pub struct Summary {
     pub format: String,
     /// The name inside the file.
     pub name: String,
+    /// What a template is put together from.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<ShownPart>,
     /// Parents may come after their children.
     pub nodes: Vec<Node>,
     pub meshes: Vec<Mesh>,
@@ -23,6 +26,14 @@ pub struct Summary {
     /// Known only where textures are decoded.
     #[serde(skip)]
     pub missing_maps: Vec<MissingMap>,
+}
+
+#[derive(Serialize)]
+pub struct ShownPart {
+    pub part: &'static str,
+    pub model: String,
+    /// It replaces the model's own textures.
+    pub texture: Option<String>,
 }
 
 #[derive(Serialize)]

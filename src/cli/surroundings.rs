@@ -2,19 +2,22 @@
 
 use std::sync::Arc;
 
-use super::target::Target;
+use super::{identity::Identity, target::Target};
 use crate::{
     format::{
         files::{Files, Listing},
         kotor::{MODEL_SUFFIXES, TEXTURE_SUFFIXES, texture::Texture},
     },
-    vfs::{Content, Folder, Search, Tree, install::GameInstall},
+    vfs::{Content, Folder, Holder, ModuleFolder, Search, Tree, install::GameInstall},
 };
 
 /// A folder on disk laid over the install, as one tree.
+#[derive(Clone)]
 pub struct Surroundings<'a> {
     pub disk: Option<Folder>,
     pub install: Option<&'a GameInstall>,
+    /// The module that a search tries first.
+    pub module: Option<Arc<ModuleFolder>>,
 }
 
 impl Surroundings<'_> {
@@ -24,7 +27,7 @@ impl Surroundings<'_> {
             files: self,
             path,
             search_folders: &[],
-            module: None,
+            module: self.module.clone(),
         }
     }
 
@@ -33,6 +36,14 @@ impl Surroundings<'_> {
         match &self.disk {
             Some(disk) if disk.exists(path).await => Target::Loose(disk.locate(path)),
             _ => Target::Installed(path.into()),
+        }
+    }
+
+    /// Which file a search with `module` has found at `path`.
+    pub async fn identity(&self, module: Option<&ModuleFolder>, path: &str) -> Identity {
+        match module.filter(|module| module.get(path).is_some()) {
+            Some(module) => Identity::InModule(self.target(module.path()).await, path.into()),
+            None => Identity::Shared(self.target(path).await),
         }
     }
 
@@ -99,5 +110,9 @@ impl Tree for Surroundings<'_> {
     async fn fetch(&self, path: &str) -> Result<Content, String> {
         let read = self.target(path).await.read(self.install);
         read.map(Arc::new).map_err(|cause| cause.to_string())
+    }
+
+    fn outranks_module(&self, _: &str, name: &str, holder: Holder) -> bool {
+        (self.install).is_some_and(|install| install.outranks_module(name, holder))
     }
 }

@@ -36,7 +36,7 @@ fn every_model_is_sound_and_has_its_textures() {
 fn the_hero_inherits_the_clips_that_the_examples_play() {
     let supermodel = model(&model("hero").supermodel.unwrap());
     let names = supermodel.animations.iter().map(|clip| &clip.name);
-    assert!(names.eq(["idle", "walk", "swing"]));
+    assert!(names.eq(["idle", "walk", "swing", "pause1", "run", "talk"]));
 }
 
 #[test]

@@ -1,54 +1,41 @@
 //! `mdl check`.
 
+mod gather;
 mod model;
 mod named;
 mod textures;
 
-use std::{
-    collections::{BTreeMap, HashSet},
-    num::NonZero,
-    path::{Path, PathBuf},
-    process::ExitCode,
-    sync::Arc,
-};
+use std::{collections::HashSet, num::NonZero, path::PathBuf, process::ExitCode, sync::Arc};
 
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use walkdir::WalkDir;
 
 use self::{
+    gather::{Origin, gather},
     model::Models,
-    named::{Shown, shown_with},
+    named::Shown,
 };
 use crate::{
     cli::{
         Failure,
+        identity::Identity,
         input::Inputs,
         output::{self, counted},
         target::Target,
     },
-    format::{
-        Cause, Format, FormatError,
-        kinds::{KINDS, Kind},
-    },
+    format::{Cause, FormatError},
 };
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Models, and folders to search for them. With --game and no path, every model of the install
+    /// Models, templates, modules, and folders to search for them. With --game and no path, every
+    /// model of the install
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
 
     /// Print errors and the summary, but no warnings
     #[arg(long, short)]
     quiet: bool,
-}
-
-/// How a file came to be checked.
-#[derive(Clone, Copy, PartialEq)]
-enum Origin {
-    Argument,
-    Search,
 }
 
 enum Outcome {
@@ -71,7 +58,8 @@ pub fn run(arguments: &Arguments, inputs: &Inputs) -> Result<ExitCode, Failure> 
         .iter()
         .any(|outcome| matches!(outcome, Outcome::Passed(_) | Outcome::Failed(_)));
 
-    let mut reported = (targets.iter().map(|(target, _)| target.canonical())).collect();
+    let checked = targets.iter().map(|(target, _)| target.canonical());
+    let mut reported = checked.map(Identity::Shared).collect();
     let (mut passed, mut failed, mut warning_count) = (0, 0, 0);
     for ((target, _), outcome) in targets.iter().zip(outcomes) {
         match outcome {
@@ -106,60 +94,16 @@ pub fn run(arguments: &Arguments, inputs: &Inputs) -> Result<ExitCode, Failure> 
 }
 
 /// A model's own warnings, and those of the models in it that are not reported anywhere else.
-fn unreported_warnings(shown: Vec<Shown>, reported: &mut HashSet<Target>) -> Vec<String> {
+fn unreported_warnings(shown: Vec<Shown>, reported: &mut HashSet<Identity>) -> Vec<String> {
     let mut shown = shown.into_iter();
     let mut all = shown.next().map(|own| own.warnings).unwrap_or_default();
     for Shown { model, warnings } in shown {
-        if reported.insert(model.target) {
+        if reported.insert(model.identity) {
             let blame = |warning| format!("in {}: {warning}", model.path);
             all.extend(warnings.iter().map(blame));
         }
     }
     all
-}
-
-fn gather(paths: &[PathBuf], inputs: &Inputs) -> Result<BTreeMap<Target, Origin>, Failure> {
-    let mut targets = BTreeMap::new();
-    if paths.is_empty() {
-        let install = inputs
-            .install
-            .as_ref()
-            .ok_or("name a file or a folder, or an install with --game")?;
-        let kinds = [Format::KotorBinary, Format::KotorText].map(Format::kind);
-        let is_model = |name: &&str| kinds.iter().any(|kind| has_extension_of(kind, name));
-        let models = install.names().filter(is_model);
-        targets.extend(models.map(|name| (Target::Installed(name.into()), Origin::Search)));
-    }
-    for path in paths {
-        if path.is_dir() {
-            for file in search(path) {
-                targets.entry(Target::Loose(file)).or_insert(Origin::Search);
-            }
-        } else {
-            targets.insert(inputs.target(path), Origin::Argument);
-        }
-    }
-    Ok(targets)
-}
-
-/// The models below a folder. What cannot be listed is among them, so that it fails by its name.
-fn search(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    let has_ending = |path: &Path| {
-        let name = path.to_string_lossy().to_lowercase();
-        KINDS.iter().any(|kind| has_extension_of(kind, &name))
-    };
-    WalkDir::new(folder)
-        .into_iter()
-        .filter_map(move |entry| match entry {
-            Ok(entry) => Some(entry.into_path()).filter(|path| has_ending(path) && !path.is_dir()),
-            Err(error) => error.path().map(Path::to_owned),
-        })
-}
-
-/// `name` is in lower case.
-fn has_extension_of(kind: &Kind, name: &str) -> bool {
-    let mut stems = (kind.extensions.iter()).filter_map(|extension| name.strip_suffix(extension));
-    stems.any(|stem| stem.ends_with('.'))
 }
 
 fn check_all(targets: &[(Target, Origin)], inputs: &Inputs) -> Vec<Outcome> {
@@ -182,8 +126,8 @@ fn check_all(targets: &[(Target, Origin)], inputs: &Inputs) -> Vec<Outcome> {
 }
 
 fn check(target: &Target, origin: Origin, models: &Models) -> Outcome {
-    match models.read(target) {
-        Ok(findings) => Outcome::Passed(shown_with(models, target, &findings)),
+    match models.check(target) {
+        Ok(shown) => Outcome::Passed(shown),
         Err(failure) => match failure.downcast_ref().map(FormatError::cause) {
             Some(Cause::Companion { .. }) => Outcome::Companion(failure),
             Some(cause) if origin == Origin::Search && cause.is_harmless_among_models() => {

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::model::{Findings, Models, Named};
-use crate::{cli::target::Target, format::limits};
+use super::model::{Findings, Named, Reading};
+use crate::{cli::identity::Identity, format::limits};
 
 /// A model that shows as part of the checked one, or that one itself.
 pub struct Shown {
@@ -12,37 +12,37 @@ pub struct Shown {
 }
 
 /// The checked model first, and then each model that it references, however indirectly.
-pub fn shown_with(models: &Models, checked: &Target, findings: &Findings) -> Vec<Shown> {
+pub fn shown_with(
+    read: &dyn Fn(&Named) -> Reading,
+    checked: &Named,
+    findings: &Findings,
+) -> Vec<Shown> {
     let mut walk = Walk {
-        models,
+        read,
         through: Vec::new(),
         visited: HashSet::new(),
         shown: Vec::new(),
     };
-    let model = Named {
-        path: checked.to_string(),
-        target: checked.clone(),
-    };
-    walk.visit(&model, findings);
+    walk.visit(checked, findings);
     walk.shown
 }
 
 struct Walk<'a> {
-    models: &'a Models<'a>,
+    read: &'a dyn Fn(&Named) -> Reading,
     /// The models that lead to the one at hand, outermost first.
-    through: Vec<Target>,
-    visited: HashSet<Target>,
+    through: Vec<Identity>,
+    visited: HashSet<Identity>,
     shown: Vec<Shown>,
 }
 
 impl Walk<'_> {
     fn visit(&mut self, model: &Named, findings: &Findings) {
-        if !self.visited.insert(model.target.clone()) {
+        if !self.visited.insert(model.identity.clone()) {
             return;
         }
         let warnings = findings.warnings.clone();
         let (index, model) = (self.shown.len(), model.clone());
-        self.through.push(model.target.clone());
+        self.through.push(model.identity.clone());
         self.shown.push(Shown { model, warnings });
         for reference in &findings.references {
             if let Err(warning) = self.follow(reference) {
@@ -53,13 +53,13 @@ impl Walk<'_> {
     }
 
     fn follow(&mut self, reference: &Named) -> Result<(), String> {
-        let Named { path, target } = reference;
-        if self.through.contains(target) || self.through.len() >= limits::CHAIN.max {
+        let Named { path, identity } = reference;
+        if self.through.contains(identity) || self.through.len() >= limits::CHAIN.max {
             return Err(format!(
                 "the referenced model {path:?} is ignored: its chain of files never ends"
             ));
         }
-        let reading = self.models.read(target);
+        let reading = (self.read)(reference);
         let findings = reading
             .map_err(|failure| format!("the referenced model {path:?} is broken: {failure}"))?;
         self.visit(reference, &findings);

@@ -1,14 +1,16 @@
 //! Decoding each texture once in a run.
 
+use futures_lite::future::block_on;
+
 use crate::{
-    cli::{memo::Memo, surroundings::Surroundings, target::Target},
+    cli::{identity::Identity, memo::Memo, surroundings::Surroundings},
     import::textures::{Inspector, TextureFault, Traits, decode},
     model::{TextureFiles, TextureKind},
     vfs::{Search, Tree},
 };
 
 /// What each picture turned out to be, with its TXI and read as its kind. The pixels are not kept.
-pub type Decodings = Memo<(Target, Option<Target>, TextureKind), Result<Traits, TextureFault>>;
+pub type Decodings = Memo<(Identity, Option<Identity>, TextureKind), Result<Traits, TextureFault>>;
 
 /// Decodes the textures of one model.
 pub struct Decoder<'a> {
@@ -19,21 +21,21 @@ pub struct Decoder<'a> {
 impl Inspector for Decoder<'_> {
     async fn inspect<F: Tree>(
         &self,
-        _: &Search<'_, F>,
+        search: &Search<'_, F>,
         texture: &TextureFiles,
     ) -> Result<Traits, TextureFault> {
-        let picture = self.files.target(&texture.picture).await;
+        let module = search.module.as_deref();
+        let picture = self.files.identity(module, &texture.picture).await;
         let txi = match &texture.directives {
-            Some(path) => Some(self.files.target(path).await),
+            Some(path) => Some(self.files.identity(module, path).await),
             None => None,
         };
-        let key = (picture.clone(), txi.clone(), texture.kind);
-        self.decodings.get(key, || {
+        self.decodings.get((picture, txi, texture.kind), || {
             let fault = |cause, bytes| TextureFault { cause, bytes };
-            let install = self.files.install;
-            let bytes = (picture.read(install)).map_err(|it| fault(it.to_string(), 0))?;
-            let txi = txi.and_then(|txi| txi.read(install).ok());
-            let decoded = decode(texture, &bytes, txi.as_deref());
+            let fetch = |path| block_on(search.fetch(path));
+            let bytes = fetch(&texture.picture).map_err(|cause| fault(cause, 0))?;
+            let txi = texture.directives.as_ref().and_then(|txi| fetch(txi).ok());
+            let decoded = decode(texture, &bytes, txi.as_ref().map(|txi| txi.as_slice()));
             Ok(decoded
                 .map_err(|it| fault(it.to_string(), bytes.len()))?
                 .traits)

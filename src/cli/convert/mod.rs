@@ -190,6 +190,10 @@ impl Conversion<'_> {
                 }));
                 kotor::load(&input.files, &input.path, &input.bytes).await?
             }
+            format @ (Format::KotorTemplate | Format::KotorModule) => {
+                let advice = "`mdl info` lists the models that it uses, which can";
+                return Err(format!("a {format} cannot be converted; {advice}").into());
+            }
             format => {
                 let only = "only KotOR models can be converted";
                 return Err(format!("{only}, and this file's format is: {format}").into());

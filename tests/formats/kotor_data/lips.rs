@@ -45,3 +45,34 @@ fn damage_is_blamed_at_its_offset() {
         assert!(error.to_string().starts_with(message), "{error}");
     }
 }
+
+fn sampled(length: f32, keys: &[(f32, u8)], time: f32) -> (u8, u8, f32) {
+    let (from, to, mix) = Lip::parse(&lip(length, keys)).unwrap().sample(time);
+    (from.index(), to.index(), mix)
+}
+
+#[test]
+fn a_sample_blends_two_keys_and_jumps_at_a_repeated_time() {
+    let at = |time| sampled(4.0, &[(0.0, 0), (1.0, 15), (1.0, 3), (2.0, 7)], time);
+    assert_eq!(at(0.25), (0, 15, 0.25));
+    assert_eq!(at(1.0), (3, 7, 0.0));
+    assert_eq!(at(1.5), (3, 7, 0.5));
+    assert_eq!(at(3.0), (7, 0, 0.5));
+}
+
+#[test]
+fn the_mouth_rests_before_and_after_the_line_and_at_no_time_at_all() {
+    let lines: [&[_]; 4] = [
+        &[],
+        &[(0.0, 0), (1.0, 5)],
+        &[(0.5, 5)],
+        &[(0.0, 0), (2.0, 5)],
+    ];
+    for keys in lines {
+        for time in [f32::NEG_INFINITY, -1.0, 2.5, f32::INFINITY, f32::NAN] {
+            let (from, to, mix) = sampled(2.0, keys, time);
+            let rests = (from == 0 && mix == 0.0) || (to == 0 && mix == 1.0);
+            assert!(rests, "{keys:?} at {time}: {from} to {to} by {mix}");
+        }
+    }
+}

@@ -1,11 +1,11 @@
 //! KotOR's tables, GFF files, walkmeshes and LIP files.
 
-mod build;
+pub mod build;
 mod corpus;
 mod gff;
 mod lips;
 mod modules;
-mod mutations;
+pub mod mutations;
 mod rows;
 mod sized;
 mod soundness;

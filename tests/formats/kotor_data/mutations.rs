@@ -14,7 +14,7 @@ use super::{
 const ROUNDS: usize = 2_000;
 const WORDS: [u32; 8] = [0, 1, 14, 15, 0x7f7f_ffff, 0x7fc0_0000, 1 << 31, u32::MAX];
 
-fn mutate(bytes: &mut Vec<u8>, random: &mut TestRng) {
+pub fn mutate(bytes: &mut Vec<u8>, random: &mut TestRng) {
     let at = random.random_range(0..bytes.len() - 4);
     match random.random_range(0..8) {
         0 => bytes.truncate(at + 5),

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod game;
 mod info;
 
 use std::{fs, path::Path, process::Command};

@@ -185,3 +185,77 @@ fn an_archive_that_shrinks_after_indexing_is_an_error() {
     let error = install.read_file("a.mdl").unwrap().unwrap_err();
     assert!(matches!(error.fault, InstallFault::Damaged(_)));
 }
+
+#[test]
+fn pictures_rank_by_the_kind_of_archive_before_its_place() {
+    let empty = |name| (name, &b""[..]);
+    let folder = install(
+        &[empty("d.tpc")],
+        &[
+            ("patch.erf", &erf(&["a.tga", "e.tpc"].map(empty))),
+            ("modules/m.mod", &erf(&["b.tga", "d.tga"].map(empty))),
+            ("modules/r.rim", &rim(&["c.tga", "e.tga"].map(empty))),
+            (PACK, &erf(&["a.tpc", "b.tpc", "c.tpc"].map(empty))),
+        ],
+    );
+    let install = GameInstall::open_with_modules(&folder, ["m", "r"]).unwrap();
+    assert_eq!(
+        Vec::from_iter(install.names()),
+        ["a.tpc", "b.tpc", "c.tga", "d.tga", "e.tga"]
+    );
+}
+
+#[test]
+fn modules_are_listed_once_and_read_by_the_name_of_their_mod() {
+    let files = [
+        "B.rim",
+        "B_s.rim",
+        "b_dlg.erf",
+        "a.mod",
+        "a.rim",
+        "a_s.rim",
+        "notes.txt",
+    ];
+    let paths = files.map(|name| format!("Modules/{name}"));
+    let files = Vec::from_iter(
+        paths
+            .iter()
+            .zip(files)
+            .map(|(path, name)| (&path[..], name.as_bytes())),
+    );
+    let folder = install(&[], &files);
+    let install = GameInstall::open(&folder).unwrap();
+    assert_eq!(Vec::from_iter(install.module_names()), ["a", "b"]);
+    assert_eq!(install.names().count(), 0);
+    for (asked, served) in [
+        ("a.mod", "a.mod"),
+        ("a.rim", "a.mod"),
+        ("b.MOD", "B.rim"),
+        ("b_s.rim", "B_s.rim"),
+    ] {
+        assert_eq!(text(&install, &format!("modules/{asked}")), served);
+    }
+    assert!(install.read_file("modules/c.mod").is_none());
+}
+
+#[test]
+fn every_lips_archive_serves_below_the_modules() {
+    let folder = install(
+        &[("b.lip", b"bif")],
+        &[
+            ("modules/m.mod", &erf(&[("a.lip", b"module")])),
+            (
+                "Lips/m_loc.MOD",
+                &erf(&[("a.lip", b"own"), ("b.lip", b"own")]),
+            ),
+            ("Lips/localization.mod", &erf(&[("c.lip", b"common")])),
+            ("Lips/notes.txt", b"no archive"),
+        ],
+    );
+    let install = GameInstall::open_with_modules(&folder, ["m"]).unwrap();
+    assert_eq!(
+        ["a.lip", "b.lip", "c.lip"].map(|name| text(&install, name)),
+        ["module", "own", "common"]
+    );
+    assert!(install.warnings().is_empty());
+}
