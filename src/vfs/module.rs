@@ -12,6 +12,7 @@ use crate::format::{
         MODEL_SUFFIXES, TEXTURE_SUFFIXES,
         archive::{Span, parse_capsule},
     },
+    limits,
 };
 
 /// A module's resources. Their paths lie below that of the module's own file, so that the same name
@@ -53,10 +54,16 @@ impl ModuleFolder {
         } else {
             Holder::Erf
         };
+        // Entries can share their bytes, so a small archive could hold many large files.
+        let mut total = 0_usize;
+        let mut count = |range: Range<usize>| {
+            total = limits::FILE_BYTES.check(total + range.len())?;
+            Ok(range)
+        };
         let mut fault = None;
         for entry in entries {
             let name = entry.id.to_string();
-            match range(entry.span) {
+            match range(entry.span).and_then(&mut count) {
                 // Every module has its own IFO, so none from elsewhere can stand in for it.
                 Ok(_)
                     if !name.ends_with(".ifo")
@@ -109,6 +116,7 @@ impl ModuleFolder {
     }
 
     /// Whether it can change how a model looks, which is then not the same model as elsewhere.
+    #[cfg_attr(not(any(feature = "bevy", feature = "cli")), allow(dead_code))]
     pub fn has_graphics(&self) -> bool {
         let suffixes = [MODEL_SUFFIXES, TEXTURE_SUFFIXES, &[".mdx", ".txi"]].concat();
         (self.resources.keys()).any(|name| suffixes.iter().any(|suffix| name.ends_with(suffix)))

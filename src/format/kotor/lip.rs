@@ -80,13 +80,14 @@ impl Lip {
             time,
             shape: MouthShape::REST,
         };
+        let time = if time.is_nan() { f32::INFINITY } else { time };
         let next = self.keys.partition_point(|key| key.time <= time);
         let from = next
             .checked_sub(1)
             .map_or(rest(0.0), |index| self.keys[index]);
         let to = self.keys.get(next).copied().unwrap_or(rest(self.length));
         let mix = (time - from.time) / (to.time - from.time);
-        match to.time > from.time && !mix.is_nan() {
+        match to.time > from.time {
             true => (from.shape, to.shape, mix.clamp(0.0, 1.0)),
             false => (from.shape, to.shape, 1.0),
         }

@@ -135,11 +135,13 @@ impl GameInstall {
     }
 
     /// The files in `modules/`.
+    #[cfg(feature = "bevy")]
     pub(crate) fn module_listing(&self) -> Listing {
         self.index.modules.keys().cloned().collect()
     }
 
     /// Whether the install has something that wins over a module's resource.
+    #[cfg_attr(not(any(feature = "bevy", feature = "cli")), allow(dead_code))]
     pub(crate) fn outranks_module(&self, name: &str, holder: Holder) -> bool {
         self.index.shadows(name, holder, |it| it.is_above_modules)
     }
