@@ -44,17 +44,17 @@ pub struct AreaWind(pub f32);
 #[reflect(Component, Clone, Debug, PartialEq)]
 pub struct UseAtmosphere(#[entities] pub Entity);
 
-pub(super) fn add(root: &mut EntityWorldMut, settings: &AreaSettings) {
+pub(super) fn add(root: &mut EntityCommands, settings: &AreaSettings) {
     let color = |[red, green, blue]: [u8; 3]| Color::srgb_u8(red, green, blue);
     let wind = match settings.wind {
         WindPower::Still => 0.0,
         WindPower::Light => 1.0,
         WindPower::Strong => 2.0,
     };
-    root.insert_if_new((AreaAmbientLight(color(settings.ambient)), AreaWind(wind)));
+    root.try_insert_if_new((AreaAmbientLight(color(settings.ambient)), AreaWind(wind)));
     if let Some(fog) = settings.fog {
         let (near, far, color) = (fog.near, fog.far, color(fog.color));
-        root.insert_if_new(AreaFog { near, far, color });
+        root.try_insert_if_new(AreaFog { near, far, color });
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use bevy_asset::{AssetPath, AssetServer, LoadState};
+use bevy_asset::{AssetPath, AssetServer, Assets};
 use bevy_ecs::{prelude::*, system::SystemParam};
 use bevy_reflect::{impl_reflect, prelude::*};
 use bevy_tasks::{Task, futures::check_ready};
 
-use super::{Pace, Slot, wear::NextOutfit};
+use super::{GameObject, Pace, Slot, wear::NextOutfit};
 use crate::{
-    MdlInstance, MdlRoot, MdlWarning,
+    Mdl, MdlRoot, MdlWarning,
     import::CreatureSpec,
     loader::{GameScope, ModuleBlueprint, Outfit, Wardrobe},
     spawn::Warnings,
@@ -120,6 +120,11 @@ impl Creature {
         }
     }
 
+    fn is(&self, spec: &CreatureSpec) -> bool {
+        (self.appearance, self.good_evil, self.pace) == (spec.appearance, spec.good_evil, spec.pace)
+            && self.equipment == spec.equipment
+    }
+
     fn spec(&self) -> CreatureSpec {
         let Self {
             appearance,
@@ -137,13 +142,13 @@ impl Creature {
 }
 
 /// The folder that has the tables, items and models of a [`Creature`] that was made in code, such as
-/// `"k2://"`. The plugin's search folders come after it. It is read when the creature first shows.
+/// `"k2://"`. The plugin's search folders come after it. It is read whenever the creature is dressed.
 #[derive(Component, Clone, Debug, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq)]
 pub struct GameFolder(pub AssetPath<'static>);
 
 /// Where an object's parts are looked for.
-#[derive(Component)]
+#[derive(Component, Clone)]
 pub(super) struct Scope(pub Arc<GameScope>);
 
 /// What a creature was last dressed as, and the work on that if it is under way.
@@ -163,40 +168,46 @@ pub(super) fn redress(
     mut commands: Commands,
     mut creatures: Query<(
         Entity,
-        Ref<Creature>,
+        &Creature,
         &MdlRoot,
         Option<&mut Dressing>,
         Option<&Scope>,
+        Has<GameObject>,
     )>,
     mut scopes: Scopes,
 ) {
-    for (entity, creature, root, dressing, scope) in &mut creatures {
-        let may_differ = creature.is_changed() || dressing.as_ref().is_some_and(Mut::is_added);
+    for (entity, creature, root, dressing, scope, has_template) in &mut creatures {
+        let scope = scope.map(|scope| &scope.0);
         match dressing {
-            Some(dressing) if !may_differ || dressing.spec == creature.spec() => {
-                let task = &mut dressing.into_inner().task;
-                if let Some((outfit, warnings)) = task.as_mut().and_then(check_ready) {
-                    *task = None;
-                    for (warning, Scope(scope)) in warnings.iter().zip(scope.into_iter().cycle()) {
-                        scopes
-                            .warnings
-                            .once(format!("{}: {}", scope.path(), warning.normalised()));
-                    }
-                    commands
-                        .entity(entity)
-                        .try_insert(NextOutfit(Arc::new(outfit)));
+            Some(mut dressing) if creature.is(&dressing.spec) => {
+                let task = &mut dressing.bypass_change_detection().task;
+                let Some(((outfit, warnings), scope)) =
+                    task.as_mut().and_then(check_ready).zip(scope)
+                else {
+                    continue;
+                };
+                *task = None;
+                for warning in warnings {
+                    (scopes.warnings).once(format!("{}: {}", scope.path(), warning.normalised()));
                 }
+                let (outfit, is_new_object) = (Arc::new(outfit), false);
+                commands.entity(entity).try_insert(NextOutfit {
+                    outfit,
+                    is_new_object,
+                });
             }
             // Its template has yet to say where it comes from.
             None if *root != MdlRoot::default() => {}
             _ => {
-                let Some(scope) = scope.map(|it| it.0.clone()).or_else(|| scopes.find(entity))
-                else {
+                let of_template = scope.filter(|_| has_template).cloned();
+                let Some(scope) = of_template.or_else(|| scopes.find(entity, scope)) else {
                     continue;
                 };
                 let spec = creature.spec();
                 let task = Some(scopes.wardrobe.dress(scope.clone(), spec.clone()));
-                (commands.entity(entity).try_remove::<NextOutfit>())
+                let mut entity = commands.entity(entity);
+                entity
+                    .try_remove::<NextOutfit>()
                     .try_insert((Dressing { spec, task }, Scope(scope)));
             }
         }
@@ -208,48 +219,32 @@ pub(super) fn redress(
 pub(super) struct Scopes<'w, 's> {
     folders: Query<'w, 's, &'static GameFolder>,
     parents: Query<'w, 's, &'static ChildOf>,
-    roots: Query<
-        'w,
-        's,
-        (
-            &'static MdlRoot,
-            Option<&'static ModuleBlueprint>,
-            Has<MdlInstance>,
-        ),
-    >,
+    roots: Query<'w, 's, &'static MdlRoot>,
+    assets: Res<'w, Assets<Mdl>>,
     server: Res<'w, AssetServer>,
     wardrobe: Wardrobe<'w>,
     warnings: ResMut<'w, Warnings>,
 }
 
 impl Scopes<'_, '_> {
-    /// `None` while it must wait, or if its folder is refused.
-    fn find(&mut self, creature: Entity) -> Option<Arc<GameScope>> {
-        let own = self.folders.get(creature).ok();
-        let above = self
-            .parents
-            .iter_ancestors(creature)
-            .filter(|_| own.is_none());
-        for (root, module, is_built) in self.roots.iter_many(above) {
-            match module {
-                Some(module) => return Some(module.0.scope.clone()),
-                // It may turn out to be a module.
-                None if !is_built
-                    && !matches!(
-                        self.server.load_state(&root.0),
-                        LoadState::Failed(_) | LoadState::NotLoaded
-                    ) =>
-                {
-                    return None;
+    /// `None` while it must wait, or if its folder is refused. `last` is the scope that it has had.
+    fn find(&mut self, creature: Entity, last: Option<&Arc<GameScope>>) -> Option<Arc<GameScope>> {
+        let Ok(GameFolder(folder)) = self.folders.get(creature).cloned() else {
+            for MdlRoot(above) in self.roots.iter_many(self.parents.iter_ancestors(creature)) {
+                match self.assets.get(above).map(Mdl::get::<ModuleBlueprint>) {
+                    Some(Some(module)) => return Some(module.0.scope.clone()),
+                    // It may turn out to be a module.
+                    None if self.server.load_state(above).is_loading() => return None,
+                    _ => {}
                 }
-                None => {}
             }
-        }
-        let folder = own.map_or_else(|| "kotor://".into(), |folder| folder.0.clone());
+            return last
+                .cloned()
+                .or_else(|| self.wardrobe.scope_of(&"kotor://".into()));
+        };
         self.wardrobe.scope_of(&folder).or_else(|| {
-            self.warnings.once(format!(
-                "the `GameFolder` {folder} is unapproved; see `AssetPlugin::unapproved_path_mode`"
-            ));
+            let advice = "see `AssetPlugin::unapproved_path_mode`";
+            (self.warnings).once(format!("the `GameFolder` {folder} is unapproved; {advice}"));
             None
         })
     }

@@ -164,25 +164,26 @@ fn stance_and_grip(motion: &Motion) -> (u8, &'static str) {
     }
 }
 
-/// Gives a creature its gait. It stands, unless it is doing something else.
-pub(super) fn adopt(creature: &mut EntityWorldMut, gait: Gait) {
-    let may_start =
-        (creature.world().get_resource::<MdlAnimationSettings>()).is_some_and(|it| it.autoplay);
-    let old = creature.get::<Gait>().and_then(|old| old.stand.clone());
-    if let Some((mut animator, stand)) = creature.get_mut::<MdlAnimator>().zip(gait.stand()) {
-        match animator.base().map(|base| base.name().to_owned()) {
-            None if may_start => _ = animator.play(stand),
-            // A disguise can bring another family of animations.
-            Some(base)
-                if old.is_some_and(|old| {
-                    base.eq_ignore_ascii_case(&old) && !base.eq_ignore_ascii_case(stand)
-                }) =>
-            {
-                animator.stop(&base);
-                animator.play(stand);
-            }
-            _ => {}
+/// Has a creature stand as its new gait does, unless it is doing something else.
+pub(super) fn stand_if_idle(world: &mut World, creature: Entity, gait: &Gait) {
+    let may_start = (world.get_resource::<MdlAnimationSettings>()).is_some_and(|it| it.autoplay);
+    let old = world
+        .get::<Gait>(creature)
+        .and_then(|old| old.stand.clone());
+    let Some((mut animator, stand)) = world.get_mut::<MdlAnimator>(creature).zip(gait.stand())
+    else {
+        return;
+    };
+    match animator.base().map(|base| base.name().to_owned()) {
+        None if may_start => _ = animator.play(stand),
+        // A disguise can bring another family of animations.
+        Some(base)
+            if old.is_some_and(|old| base.eq_ignore_ascii_case(&old))
+                && !base.eq_ignore_ascii_case(stand) =>
+        {
+            animator.stop(&base);
+            animator.play(stand);
         }
+        _ => {}
     }
-    creature.insert(gait);
 }

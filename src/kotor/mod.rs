@@ -60,13 +60,18 @@ impl Plugin for KotorPlugin {
         leave_out_of_scenes::<Module>(app);
         leave_out_of_scenes::<GameObject>(app);
         speech::register(app);
-        app.register_type::<(module::ModuleObject, (Slot, String))>()
+        app.register_type::<(module::ModuleObject, wear::OutfitTextures, (Slot, String))>()
             .add_observer(module::populate)
             .add_observer(module::clear)
             .add_systems(
                 Assemble,
                 (
-                    (object::follow_templates, creature::redress, wear::put_on)
+                    (
+                        object::follow_templates,
+                        object::revive_clones,
+                        creature::redress,
+                        wear::put_on,
+                    )
                         .chain()
                         .in_set(AssembleSystems::Choose),
                     (props::follow_states, module::drop_twin_walkmeshes)

@@ -2,8 +2,9 @@
 
 use std::{fmt, sync::Arc};
 
+use bevy_asset::AssetId;
 use bevy_camera::visibility::Visibility;
-use bevy_ecs::prelude::*;
+use bevy_ecs::{entity_disabling::Disabled, prelude::*};
 use bevy_math::{Quat, Vec3};
 use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
@@ -67,7 +68,11 @@ impl fmt::Debug for Module {
 /// On what a module has spawned: its place among all that. A saved copy is known again by this.
 #[derive(Component, Clone, Copy, Reflect)]
 #[reflect(Component, Clone)]
-pub(super) struct ModuleObject(usize);
+pub(super) struct ModuleObject {
+    #[entities]
+    root: Entity,
+    index: usize,
+}
 
 /// The table that a module last gave the app.
 #[derive(Resource)]
@@ -79,31 +84,38 @@ pub(super) fn populate(inserted: On<Insert, ModuleBlueprint>, mut commands: Comm
         if let Some(ModuleBlueprint(plan)) = world.get(root).cloned() {
             spawn_objects(world, root, &plan);
             install_surfaces(world, plan.surfaces.as_deref());
-            if let Ok(mut root) = world.get_entity_mut(root) {
-                atmosphere::add(&mut root, &plan.settings);
-                root.insert(Module(plan));
-            }
+            atmosphere::add(&mut world.commands().entity(root), &plan.settings);
+            world.commands().entity(root).try_insert(Module(plan));
+            world.flush();
         }
     });
 }
 
-pub(super) fn clear(removed: On<Remove, ModuleBlueprint>, mut commands: Commands) {
+/// Despawns a module's objects. Those that the app has given another parent become its own.
+pub(super) fn clear(
+    removed: On<Remove, ModuleBlueprint>,
+    mut commands: Commands,
+    objects: Query<(Entity, &ModuleObject, Option<&ChildOf>), Allow<Disabled>>,
+) {
     let root = removed.entity;
-    commands.queue(move |world: &mut World| {
-        for (entity, _) in objects_of(world, root) {
-            world.despawn(entity);
+    for (entity, _, parent) in objects.iter().filter(|it| it.1.root == root) {
+        match parent.is_some_and(|it| it.parent() == root) {
+            true => commands.entity(entity).try_despawn(),
+            false => _ = commands.entity(entity).try_remove::<ModuleObject>(),
         }
-        if let Ok(mut root) = world.get_entity_mut(root) {
-            root.remove::<(Module, Awaits, AreaFog, AreaAmbientLight, AreaWind)>();
-        }
-    });
+    }
+    (commands.entity(root)).try_remove::<(Module, Awaits, AreaFog, AreaAmbientLight, AreaWind)>();
 }
 
-fn objects_of(world: &World, root: Entity) -> Vec<(Entity, usize)> {
+/// The objects that came with a cloned or restored root, in order.
+fn copies_below(world: &World, root: Entity) -> Vec<(Entity, usize)> {
     let children = world.get::<Children>(root).into_iter().flatten();
-    children
-        .filter_map(|&child| Some((child, world.get::<ModuleObject>(child)?.0)))
-        .collect()
+    let mut copies = Vec::from_iter(children.filter_map(|&child| {
+        let object = world.get::<ModuleObject>(child)?;
+        (object.root == root).then_some((child, object.index))
+    }));
+    copies.sort_by_key(|copy| copy.1);
+    copies
 }
 
 fn to_bevy(position: Vec3) -> Vec3 {
@@ -116,7 +128,7 @@ fn place(position: Vec3, yaw: f32) -> Transform {
 
 /// Spawns a module's objects in turn, or finds those that came with a cloned or restored root.
 struct Objects<'w> {
-    world: &'w mut World,
+    commands: Commands<'w, 'w>,
     root: Entity,
     copies: Vec<(Entity, usize)>,
     count: usize,
@@ -124,21 +136,21 @@ struct Objects<'w> {
 
 impl Objects<'_> {
     /// `None` for one that had gone before the copy was made.
-    fn next(&mut self, name: &str, transform: Transform) -> Option<EntityWorldMut<'_>> {
-        let index = self.count;
+    fn next(&mut self, name: &str, transform: Transform) -> Option<EntityCommands<'_>> {
+        let (root, index) = (self.root, self.count);
         self.count += 1;
         if self.copies.is_empty() {
             let parts = (Name::new(name.to_owned()), transform, Visibility::default());
             return Some(
-                self.world
-                    .spawn((parts, ModuleObject(index), ChildOf(self.root))),
+                self.commands
+                    .spawn((parts, ModuleObject { root, index }, ChildOf(root))),
             );
         }
         let copy = self
             .copies
             .binary_search_by_key(&index, |copy| copy.1)
             .ok()?;
-        self.world.get_entity_mut(self.copies[copy].0).ok()
+        Some(self.commands.entity(self.copies[copy].0))
     }
 
     fn next_marker(&mut self, instance: &Instance, marker: impl Bundle) {
@@ -149,7 +161,7 @@ impl Objects<'_> {
                 fields: None,
                 instance: Some(instance.clone()),
             };
-            entity.insert_if_new((marker, Tag(tag), template));
+            entity.try_insert_if_new((marker, Tag(tag), template));
         }
     }
 }
@@ -164,10 +176,9 @@ fn spawn_objects(world: &mut World, root: Entity, plan: &ModulePlan) {
         &model,
         plan.placed.len().div_ceil(OBJECTS_IN_A_SHARE),
     );
-    let mut copies = objects_of(world, root);
-    copies.sort_by_key(|copy| copy.1);
+    let copies = copies_below(world, root);
     let mut objects = Objects {
-        world,
+        commands: world.commands(),
         root,
         copies,
         count: 0,
@@ -177,14 +188,18 @@ fn spawn_objects(world: &mut World, root: Entity, plan: &ModulePlan) {
         "Entry",
         place(plan.info.entry_position, plan.info.entry_yaw),
     ) {
-        entry.insert(EntryPoint);
+        entry.try_insert(EntryPoint);
     }
     let mut shown = Vec::new();
     for (template, instance) in &plan.placed {
         let name = instance.tag.as_deref().unwrap_or(&template.tag);
         if let Some(mut entity) = objects.next(name, place(instance.position, instance.yaw)) {
-            shown.push(entity.insert((MdlRoot::default(), allowance.clone())).id());
-            object::follow(&mut entity, template, Some(instance));
+            shown.push(
+                entity
+                    .try_insert((MdlRoot::default(), allowance.clone()))
+                    .id(),
+            );
+            object::follow(&mut entity, template, AssetId::default(), Some(instance));
         }
     }
     for waypoint in &plan.objects.waypoints {
@@ -201,12 +216,10 @@ fn spawn_objects(world: &mut World, root: Entity, plan: &ModulePlan) {
             lens.with_rotation(axes::facing_y().rotation * camera.rotation),
         ) {
             let (id, field_of_view) = (camera.id, camera.field_of_view);
-            entity.insert(AreaCamera { id, field_of_view });
+            entity.try_insert(AreaCamera { id, field_of_view });
         }
     }
-    if let Ok(mut root) = world.get_entity_mut(root) {
-        root.insert(Awaits(shown));
-    }
+    objects.commands.entity(root).try_insert(Awaits(shown));
 }
 
 /// Uses the game's table, unless the app has one of its own.

@@ -8,7 +8,7 @@ use bevy_reflect::{impl_reflect, prelude::*};
 
 use super::{Creature, Gait, Part, Tag, creature::Scope, gait};
 use crate::{
-    AttachedTo, Attachments, Mdl, MdlRoot,
+    AttachedTo, Attachments, Mdl, MdlInstance, MdlRoot,
     animation::{PlaybackRule, PlaybackRules},
     asset::{MdlTexture, Prototype},
     format::Format,
@@ -71,64 +71,92 @@ impl_reflect!(
 
 /// It is put on once all its models have loaded or failed. Until then the old one shows.
 #[derive(Component)]
-pub(super) struct NextOutfit(pub Arc<Outfit>);
+pub(super) struct NextOutfit {
+    pub outfit: Arc<Outfit>,
+    /// The root is due an [`MdlReady`](crate::MdlReady), even if its body stays.
+    pub is_new_object: bool,
+}
+
+/// Which textures of an entity's [`MdlTextureOverride`] its outfit has set: the diffuse one, and the
+/// environment map. A saved copy has this, and not the outfit to compare with.
+#[derive(Component, Clone, Copy, Default, Reflect)]
+#[reflect(Component, Clone)]
+pub(super) struct OutfitTextures(bool, bool);
+
+/// A head, a mask and two weapons.
+const WORN_PARTS: usize = 4;
 
 pub(super) fn put_on(
     mut commands: Commands,
     waiting: Query<(Entity, &NextOutfit)>,
     server: Res<AssetServer>,
 ) {
-    for (entity, NextOutfit(outfit)) in &waiting {
-        if !outfit
-            .models
-            .iter()
-            .any(|(_, model)| server.load_state(model).is_loading())
-        {
-            let outfit = outfit.clone();
-            commands.queue(move |world: &mut World| change_into(world, entity, outfit));
+    for (root, next) in &waiting {
+        let mut models = next.outfit.models.iter();
+        if !models.any(|(_, model)| server.load_state(model).is_loading()) {
+            commands.queue(move |world: &mut World| change(world, root));
         }
     }
 }
 
-fn change_into(world: &mut World, root: Entity, outfit: Arc<Outfit>) {
-    if world.get_entity(root).is_err() {
+/// It inserts by commands, because an observer of the app's may despawn an entity at any step.
+fn change(world: &mut World, root: Entity) {
+    let next = world
+        .get_entity_mut(root)
+        .ok()
+        .and_then(|mut root| root.take());
+    let Some(NextOutfit {
+        outfit,
+        is_new_object,
+    }) = next
+    else {
         return;
-    }
-    let body = usable(world, &outfit, Part::Body).unwrap_or_else(|| nothing(world, root));
-    let on_body = |world: &mut World, part, hook| hang(world, &outfit, part, (root, &body.1), hook);
-    let head = on_body(world, Part::Head, "headhook");
-    let hands = [(Part::RightHand, "rhand"), (Part::LeftHand, "lhand")]
-        .map(|(part, hook)| on_body(world, part, hook));
-    let mask = head
-        .as_ref()
-        .and_then(|(head, model)| hang(world, &outfit, Part::Mask, (*head, model), "gogglehook"));
+    };
+    let (body, body_model) =
+        usable(world, &outfit, Part::Body).unwrap_or_else(|| nothing(world, root));
+    let allowance = (world.get::<Referenced>(root).cloned()).map(|it| it.divided(WORN_PARTS));
+    let mut hang = |part, host: (Entity, &Mdl), hook| {
+        hang(world, &outfit, part, host, hook, allowance.clone())
+    };
+    let head = hang(Part::Head, (root, &body_model), "headhook");
+    let right = hang(Part::RightHand, (root, &body_model), "rhand");
+    let left = hang(Part::LeftHand, (root, &body_model), "lhand");
+    let mask =
+        (head.as_ref()).and_then(|(head, model)| hang(Part::Mask, (*head, model), "gogglehook"));
     if let Some((head, _)) = head {
         replace_textures(world, head, &outfit, |it| &it.head_texture, root);
     }
     replace_textures(world, root, &outfit, |it| &it.body_texture, root);
 
-    let parts = [head, mask]
-        .into_iter()
-        .chain(hands)
-        .flatten()
-        .map(|(part, _)| part);
-    let mut entity = world.entity_mut(root);
-    entity
-        .remove::<NextOutfit>()
-        .insert((StandIn(Some(body.0)), Awaits(parts.collect())));
-    if entity.contains::<Creature>() {
+    if let Some(mut instance) = world.get_mut::<MdlInstance>(root).filter(|_| is_new_object) {
+        instance.is_ready = false;
+    }
+    if world.get::<Creature>(root).is_some() {
         let playbacks = outfit.dress.motion.playbacks.clone();
-        entity.insert(PlaybackRules(Box::new(move |name| {
+        let rules = PlaybackRules(Box::new(move |name| {
             playbacks
                 .get(name)
                 .map_or_else(PlaybackRule::default, |row| PlaybackRule {
                     loops: row.loops,
                     is_overlay: row.is_overlay,
                 })
-        })));
-        gait::adopt(&mut entity, Gait::new(&outfit.dress.motion, &body.1));
+        }));
+        let gait = Gait::new(&outfit.dress.motion, &body_model);
+        gait::stand_if_idle(world, root, &gait);
+        world.commands().entity(root).try_insert((gait, rules));
+    } else {
+        world
+            .commands()
+            .entity(root)
+            .try_remove::<(Gait, PlaybackRules)>();
     }
-    entity.insert(Looks(outfit));
+    let parts = [head, mask, right, left]
+        .into_iter()
+        .flatten()
+        .map(|it| it.0);
+    let worn = (StandIn(Some(body)), Awaits(parts.collect()), Looks(outfit));
+    world.commands().entity(root).try_insert(worn);
+    world.flush();
 }
 
 /// The model of a part, if it has loaded and is a model rather than another template or a module.
@@ -172,6 +200,7 @@ fn hang(
     part: Part,
     (host, host_model): (Entity, &Mdl),
     hook: &str,
+    allowance: Option<Referenced>,
 ) -> Option<(Entity, Mdl)> {
     let old = worn_by(world, host)
         .into_iter()
@@ -180,24 +209,23 @@ fn hang(
         usable(world, outfit, part).filter(|_| host_model.model.node_index(hook).is_some())
     else {
         if let Some(old) = old {
-            world.despawn(old);
+            world.commands().entity(old).try_despawn();
         }
         return None;
     };
-    let allowance = world.get::<Referenced>(host).cloned();
+    let is_new = old
+        .and_then(|old| world.get::<MdlRoot>(old))
+        .is_none_or(|root| root.0 != handle);
+    let mut commands = world.commands();
     let mut entity = match old {
-        Some(old) => world.entity_mut(old),
-        None => world.spawn((Worn(part), AttachedTo::new(host, hook))),
+        Some(old) => commands.entity(old),
+        None => commands.spawn((Worn(part), AttachedTo::new(host, hook))),
     };
     if let Some(allowance) = allowance {
-        entity.insert(allowance);
+        entity.try_insert(allowance);
     }
-    let id = entity.id();
-    if entity.get::<MdlRoot>().is_none_or(|root| root.0 != handle) {
-        entity.insert(MdlRoot(handle));
-    }
-    // A model past the allowance despawns its root.
-    world.get_entity(id).is_ok().then_some((id, model))
+    entity.try_insert_if(MdlRoot(handle), || is_new);
+    Some((entity.id(), model))
 }
 
 /// Sets what the outfit replaces. An override that the app has set in its place stays.
@@ -208,40 +236,39 @@ fn replace_textures(
     texture: fn(&Outfit) -> &Option<Handle<MdlTexture>>,
     root: Entity,
 ) {
-    let old = world
-        .get::<Looks>(root)
-        .map(|looks| looks.0.clone())
+    let old = world.get::<Looks>(root).map(|looks| &looks.0);
+    let was_set = world
+        .get::<OutfitTextures>(entity)
+        .copied()
         .unwrap_or_default();
-    let pick = |now: &Option<Handle<MdlTexture>>, old, new: &Option<_>| match now {
-        // A restored entity has a handle to nothing.
-        Some(own) if now != old && *own != Handle::default() => now.clone(),
-        _ => new.clone(),
-    };
     let now = world
         .get::<MdlTextureOverride>(entity)
         .cloned()
         .unwrap_or_default();
+    let pick =
+        |now: &Option<_>, was_set: bool, texture: fn(&Outfit) -> &Option<Handle<MdlTexture>>| {
+            let is_ours = now.is_none() || (was_set && old.is_none_or(|old| texture(old) == now));
+            (if is_ours { texture(outfit) } else { now }.clone(), is_ours)
+        };
+    let (diffuse, sets_diffuse) = pick(&now.diffuse, was_set.0, texture);
+    let (environment, sets_environment) =
+        pick(&now.environment, was_set.1, |it| &it.reflection_map);
     let new = MdlTextureOverride {
-        diffuse: pick(&now.diffuse, texture(&old), texture(outfit)),
-        environment: pick(
-            &now.environment,
-            &old.reflection_map,
-            &outfit.reflection_map,
-        ),
+        diffuse,
+        environment,
     };
     if new != now {
-        world.entity_mut(entity).insert(new);
+        let set = OutfitTextures(sets_diffuse, sets_environment);
+        world.commands().entity(entity).try_insert((new, set));
     }
 }
 
 /// Undoes all that an outfit did.
-pub(super) fn take_off(entity: &mut EntityWorldMut) {
-    let root = entity.id();
-    entity.world_scope(|world| {
-        for (part, _) in worn_by(world, root) {
-            world.despawn(part);
-        }
-        replace_textures(world, root, &Outfit::default(), |it| &it.body_texture, root);
-    });
-    entity.remove::<(StandIn, Awaits, NextOutfit, Looks, Gait, PlaybackRules)>();
+pub(super) fn take_off(world: &mut World, root: Entity) {
+    for (part, _) in worn_by(world, root) {
+        world.commands().entity(part).try_despawn();
+    }
+    replace_textures(world, root, &Outfit::default(), |it| &it.body_texture, root);
+    (world.commands().entity(root))
+        .try_remove::<(StandIn, Awaits, NextOutfit, Looks, Gait, PlaybackRules)>();
 }

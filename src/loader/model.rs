@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, LazyLock, Weak},
 };
 
-use bevy_asset::{AssetLoader, Handle, LoadContext, io::Reader};
+use bevy_asset::{AssetLoader, LoadContext, io::Reader};
 use bevy_platform::hash::FixedHasher;
 use bevy_reflect::TypePath;
 use bevy_tasks::BoxedFuture;
@@ -26,9 +26,10 @@ use super::{
     turns::{Turn, spawn},
 };
 use crate::{
-    asset::{Mdl, Prototype},
+    asset::{Frames, Kept, Mdl, Prototype},
     format::{self, Format, kinds::KINDS},
     import::{self, Context, Leftovers, supermodels::Chain},
+    model::Model,
     vfs::Content,
 };
 
@@ -68,16 +69,15 @@ impl AssetLoader for MdlLoader {
         let path = context.path().clone();
         let shared = Shared::ready(&self.shared, &path).await?;
         let files = Arc::new(SourceFiles::new(&shared.sources, &path, &path).await);
+        let _under_way = shared.origins.announce(files.path()).await;
         let read = async |turn| {
             let bytes = read_file(reader)
                 .await
                 .map_err(|error| MdlError::io(&path, error))?;
-            let (shared, files, settings) = (shared.clone(), files.clone(), settings.clone());
-            spawn(async move {
-                let bytes = files.set_own_content(bytes).await;
-                import(&shared, &files, Host::Own(settings), bytes, turn).await
-            })
-            .await
+            let bytes = files.set_own_content(bytes).await;
+            let (shared, files, host) =
+                (shared.clone(), files.clone(), Host::Own(settings.clone()));
+            spawn(async move { import(&shared, &files, host, bytes, turn).await }).await
         };
         let imported = match shared
             .turns
@@ -97,9 +97,9 @@ impl AssetLoader for MdlLoader {
             imported => imported?,
         };
         files.watch(context).await;
-        let earlier = Some(shared.origins.slot(files.path().to_owned()).await);
+        let earlier = Some(shared.origins.finished.slot(files.path().to_owned()).await);
         let mut mdl = imported
-            .into_asset(&shared, &mut Store::Labeled(context), earlier)
+            .into_asset(&shared, files.path(), &mut Store::Labeled(context), earlier)
             .await;
         scenes::add(&shared, context, &mut mdl);
         Ok(mdl)
@@ -112,8 +112,11 @@ impl AssetLoader for MdlLoader {
 
 /// All that a load works out before it has to touch Bevy's `LoadContext`.
 struct Imported {
-    draft: Draft,
-    referenced: Vec<Handle<Mdl>>,
+    model: Model,
+    leftovers: Option<Leftovers>,
+    frames: Vec<Frames>,
+    kept: Kept,
+    linked: Linked,
     ingredients: Ingredients,
     chain: Chain<Arc<Origin>>,
     fingerprint: u64,
@@ -155,25 +158,28 @@ async fn import(
     let scope = match (host, &leftovers) {
         (Host::Module(scope), _) => scope,
         (Host::Own(settings), Some(Leftovers::Module(module))) => {
-            GameScope::new(path.clone(), Some(module.folder.clone()), settings)
+            GameScope::new(path, Some(module.folder.clone()), settings)
         }
-        (Host::Own(settings), _) => GameScope::new(path.clone(), None, settings),
+        (Host::Own(settings), _) => GameScope::new(path, None, settings),
     };
     let linked = Linked::new(shared, scope, Some(files.path()), &model);
-    let named = Vec::from_iter(model.models.iter().map(|it| it.file.clone()));
-    let mut draft = Draft::new(path, model, leftovers, &frames, Some(&linked));
-    draft.prototype.kept.push(Arc::new(kept));
     let ingredients = files.ingredients();
 
     // Heirs that wait for one supermodel must not keep other models waiting.
+    let may_wait = !turn.holds_its_thread();
     drop((turn, bytes));
     files.release(files.path());
-    let chain = supermodels::read_chain(shared, files, &options, draft.supermodel.clone()).await;
-    let found = (&draft.warnings, named, &chain.fault);
+    let first = model.supermodel.clone();
+    let chain = supermodels::read_chain(shared, files, &options, first, may_wait).await;
+    let named = Vec::from_iter(model.models.iter().map(|it| &it.file));
+    let found = (&model.warnings, named, &chain.fault);
     let fingerprint = FixedHasher.hash_one((files.fingerprint(), format!("{options:?}"), found));
     Ok(Imported {
-        draft,
-        referenced: linked.models.into_values().collect(),
+        model,
+        leftovers,
+        frames,
+        kept,
+        linked,
         ingredients,
         chain,
         fingerprint,
@@ -181,17 +187,28 @@ async fn import(
 }
 
 impl Imported {
-    /// Stores the parts. `earlier` is where the last load of this path has left its result.
+    /// Builds and stores the parts, while the compute pool goes on to the next file.
+    /// `earlier` is where the last load of this path has left its result.
     async fn into_asset(
-        mut self,
+        self,
         shared: &Shared,
+        path: &str,
         store: &mut Store<'_, '_>,
         mut earlier: Option<Slot<Origin>>,
     ) -> Mdl {
+        let path = paths::asset_path(path);
+        let mut draft = Draft::new(
+            path,
+            self.model,
+            self.leftovers,
+            &self.frames,
+            Some(&self.linked),
+        );
+        draft.prototype.kept.push(Arc::new(self.kept));
         let origin = Origin {
-            supermodel: self.draft.supermodel.take(),
-            warnings: std::mem::take(&mut self.draft.warnings),
-            prototype: Arc::new(self.draft.finish(store)),
+            supermodel: draft.supermodel.take(),
+            warnings: std::mem::take(&mut draft.warnings),
+            prototype: Arc::new(draft.finish(store)),
             ingredients: self.ingredients,
             fingerprint: self.fingerprint,
         };
@@ -214,7 +231,7 @@ impl Imported {
         let mut mdl = Mdl::new(origin.prototype.clone(), &origin.warnings);
         let loose = &origin.prototype.loose_models;
         mdl.referenced = match loose.is_empty() {
-            true => self.referenced,
+            true => self.linked.models.into_values().collect(),
             false => loose.values().cloned().collect(),
         };
         mdl.kept.push(origin);
@@ -246,7 +263,7 @@ pub(super) fn load_loose(
         };
         let imported = shared.turns.run(false, load).await?;
         Ok(imported
-            .into_asset(&shared, &mut Store::Loose(&shared.server), None)
+            .into_asset(&shared, &path, &mut Store::Loose(&shared.server), None)
             .await)
     })
 }

@@ -78,18 +78,16 @@ pub(super) fn hold_owners_of_used_scenes(shared: Res<SharedByLoads>) {
 /// When a label is asked for that the file does not have, Bevy drops all that it has loaded and
 /// leaves the model `Loading` for ever. A saved scene of a model that has changed does just that.
 pub(super) fn repeat_dropped_loads(shared: Res<SharedByLoads>) {
-    let server = &shared.0.server;
+    let (server, mut dropped) = (&shared.0.server, Vec::new());
     for (&id, owner) in lock(&shared.0.scene_owners.0).iter_mut() {
-        let Some(arriving) = &owner.arriving else {
-            continue;
-        };
-        if !server.load_state(id).is_loading() {
-            owner.arriving = None;
-        } else if arriving.strong_count() == 0
-            && let Some(path) = server.get_path(id)
-        {
-            server.reload(path);
-            owner.arriving = None;
-        }
+        let is_loading = || server.load_state(id).is_loading();
+        let ended = (owner.arriving).take_if(|result| result.strong_count() == 0 || !is_loading());
+        dropped.extend(
+            ended
+                .filter(|_| is_loading())
+                .and_then(|_| server.get_path(id)),
+        );
     }
+    // Without threads the loader runs within this call, and it takes the lock too.
+    dropped.into_iter().for_each(|path| server.reload(path));
 }

@@ -43,6 +43,7 @@ pub(super) async fn read_chain(
     files: &SourceFiles,
     options: &Options,
     first: Option<Supermodel>,
+    may_wait: bool,
 ) -> Chain<Arc<Origin>> {
     let options = Options {
         scope: Scope::Animations,
@@ -57,6 +58,7 @@ pub(super) async fn read_chain(
         shared,
         files,
         options,
+        may_wait,
     };
     follow(&files.search(), first, &reader).await
 }
@@ -66,6 +68,8 @@ struct Links<'a> {
     /// The heir's.
     files: &'a SourceFiles,
     options: Options,
+    /// A load that holds its thread must not wait for another, which may need that thread.
+    may_wait: bool,
 }
 
 impl LinkReader for Links<'_> {
@@ -83,14 +87,18 @@ impl LinkReader for Links<'_> {
 }
 
 impl Links<'_> {
-    /// The app's own load of the file, if its clips have arrived.
+    /// The app's own load of the file, which is waited for rather than done twice.
     async fn loaded_whole(&self, path: &str) -> Option<Arc<Origin>> {
-        let server = &self.shared.server;
-        let handle = server.get_handle::<Mdl>(paths::asset_path(path))?;
-        let whole = self.shared.origins.slot(path.to_owned()).await.get()?;
-        let is_usable =
-            server.is_loaded(&handle) && self.files.are_unchanged(&whole.ingredients).await;
-        is_usable.then_some(whole)
+        let Shared {
+            origins, holders, ..
+        } = self.shared;
+        origins
+            .wait_for(path, || {
+                self.may_wait && holders.link(self.files.path(), path)
+            })
+            .await;
+        let whole = origins.finished.slot(path.to_owned()).await.get()?;
+        (self.files.are_unchanged(&whole.ingredients).await).then_some(whole)
     }
 
     async fn shared_link(&self, path: &str) -> Result<Arc<Origin>, String> {

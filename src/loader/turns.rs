@@ -14,7 +14,7 @@ use bevy_tasks::{
 };
 
 /// From this many loads under way, each holds its thread.
-const CROWD: usize = 64;
+const CROWD: usize = 96;
 /// How long a load may hold its thread. Its source might be waiting for that very thread.
 const PATIENCE: Duration = Duration::from_secs(1);
 
@@ -31,7 +31,13 @@ pub(super) struct Turns {
 }
 
 /// The right to read and import, until it is dropped.
-pub(super) struct Turn(#[expect(dead_code, reason = "it is a guard")] Option<SemaphoreGuardArc>);
+pub(super) struct Turn(Option<SemaphoreGuardArc>);
+
+impl Turn {
+    pub fn holds_its_thread(&self) -> bool {
+        self.0.is_none()
+    }
+}
 
 impl Default for Turns {
     fn default() -> Self {

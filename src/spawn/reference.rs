@@ -30,6 +30,12 @@ impl Referenced {
         below.allowance = below.allowance.saturating_sub(model.spawn_cost) / shares.max(1);
         below
     }
+
+    /// One of some equal parts of this allowance.
+    pub fn divided(mut self, parts: usize) -> Self {
+        self.allowance /= parts;
+        self
+    }
 }
 
 /// On the root of a referenced model whose handle has no path to know a saved copy by.

@@ -19,8 +19,7 @@ use crate::{
     model::{self, MdlWarning, Model, Supermodel},
 };
 
-/// A prototype whose meshes and clips are made, but have no handles yet. Making it needs no
-/// `LoadContext`, and so can be done on any thread.
+/// A prototype whose meshes and clips are made, but have no handles yet.
 pub(super) struct Draft {
     pub prototype: Prototype,
     pub supermodel: Option<Supermodel>,

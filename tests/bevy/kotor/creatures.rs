@@ -239,3 +239,88 @@ fn weapons_play_along_and_the_games_table_holds() {
         ("wave", &Visibility::Inherited)
     );
 }
+
+#[test]
+fn a_swap_is_announced_and_stands_in_the_new_way() {
+    #[derive(Resource, Default)]
+    struct Announced(usize);
+    let mut app = game();
+    app.file("twin.utc", utc(0, &[]))
+        .file("beast.utc", utc(1, &[]))
+        .init_resource::<Announced>();
+    let (root, twin) = (app.spawn("guard.utc"), app.load("twin.utc"));
+    let count = |_: On<MdlReady>, mut announced: ResMut<Announced>| announced.0 += 1;
+    app.world_mut()
+        .entity_mut(root)
+        .observe(count)
+        .insert(MdlRoot(twin));
+    app.update();
+    assert_eq!(
+        (app.world().resource::<Announced>().0, base(&app, root)),
+        (1, "pause1")
+    );
+
+    let beast = MdlRoot(app.server().load("beast.utc"));
+    app.world_mut().entity_mut(root).insert(beast);
+    app.until(|world| world.resource::<Announced>().0 == 2);
+    assert_eq!(base(&app, root), "cpause1");
+}
+
+#[test]
+fn the_apps_changes_outlast_a_reload_and_a_swap_that_they_come_with() {
+    let mut app = game();
+    let (root, twin) = (
+        app.spawn("guard.utc"),
+        app.file("twin.utc", utc(0, &[])).load("twin.utc"),
+    );
+    change(
+        &mut app,
+        root,
+        |it| it.equip(Slot::Body, "robe"),
+        |it| it.model(Part::Body) == Some("robed"),
+    );
+    app.edit("guard.utc", gff(vec![("Tag", string("Edited"))]));
+    app.until(|world| world.get::<Tag>(root).unwrap().is("edited"));
+    assert_eq!(app.get::<Creature>(root).item_in(Slot::Body), Some("robe"));
+
+    app.world_mut()
+        .entity_mut(root)
+        .insert((MdlRoot(twin), Tag("Mine".into())));
+    app.update();
+    assert_eq!(app.get::<Creature>(root).item_in(Slot::Body), None);
+    assert!(app.get::<Tag>(root).is("mine"));
+}
+
+#[test]
+fn a_creature_that_changes_while_disabled_is_dressed_when_enabled() {
+    use bevy::ecs::entity_disabling::Disabled;
+    let mut app = game();
+    let root = app.spawn("guard.utc");
+    let mut entity = app.world_mut().entity_mut(root);
+    entity
+        .insert(Disabled)
+        .get_mut::<Creature>()
+        .unwrap()
+        .equip(Slot::Body, "robe");
+    (0..3).for_each(|_| app.update());
+    app.world_mut().entity_mut(root).remove::<Disabled>();
+    app.until(|world| world.get::<Looks>(root).unwrap().model(Part::Body) == Some("robed"));
+}
+
+#[test]
+fn a_restored_creature_can_still_change_its_skin() {
+    use crate::entities::copies::{restore, save};
+    let mut app = game();
+    let root = app
+        .file("robed.utc", utc(0, &[(0x2, "robe")]))
+        .spawn("robed.utc");
+    let scene = save(&mut app);
+    let copy = restore(&mut app, &scene)[&root];
+    change(
+        &mut app,
+        copy,
+        |it| it.unequip(Slot::Body),
+        |it| it.texture(Part::Body).is_none(),
+    );
+    assert_eq!(colour(&app, copy), [0, 255, 0]);
+}

@@ -192,3 +192,77 @@ fn swapping_corpus_modules_leaks_nothing() {
     let modules = ["kotor://modules/bek_cast.mod", "kotor://modules/danm13.mod"];
     assert_swaps_leak_nothing(&mut TestApp::start(app, default()), modules);
 }
+
+#[test]
+fn an_object_can_be_carried_into_the_next_module_and_swapped_there() {
+    let mut app = game();
+    let first = app
+        .file("a.mod", module(&[]))
+        .file("b.mod", module(&[]))
+        .spawn("a.mod");
+    let carried = creature_of(&app, first);
+    let next = MdlRoot(app.server().load("b.mod"));
+    let next = app.world_mut().spawn(next).add_child(carried).id();
+    app.world_mut().despawn(first);
+    app.until_ready(next);
+    assert_eq!(
+        (
+            all::<Creature>(&mut app).len(),
+            all::<EntryPoint>(&mut app).len()
+        ),
+        (2, 1)
+    );
+
+    let beast = MdlRoot(app.file("beast.utc", utc(1, &[])).load("beast.utc"));
+    app.world_mut().entity_mut(carried).insert(beast);
+    app.update();
+    assert_eq!(app.get::<Looks>(carried).model(Part::Body), Some("beast"));
+}
+
+#[test]
+fn an_observer_may_despawn_an_object_at_any_step() {
+    fn refuse<C: Component>(app: &mut App) {
+        app.add_observer(|added: On<Add, C>, mut commands: Commands| {
+            commands.entity(added.entity).despawn()
+        });
+    }
+    for refusal in [
+        refuse::<GameObject>,
+        refuse::<Tag>,
+        refuse::<Creature>,
+        refuse::<Gait>,
+        refuse::<Looks>,
+        refuse::<Worn>,
+    ] {
+        let mut app = game();
+        refusal(&mut app);
+        app.file("a.mod", module(&[])).spawn("a.mod");
+        assert_eq!(all::<Worn>(&mut app), []);
+    }
+}
+
+#[test]
+fn one_walkmesh_counts_each_time_that_it_is_used() {
+    use bevy_mdl::format::limits::GAME_DATA_BYTES;
+    const ROOMS: usize = 400;
+    let mut floor = crate::game_data::Floor::squares(1);
+    // Vertices that no face uses are quick to read, and are copied all the same.
+    floor
+        .vertices
+        .resize(GAME_DATA_BYTES.max / (ROOMS - 10) / 12, [0.0; 3]);
+    let layout = format!(
+        "beginlayout\nroomcount {ROOMS}\n{}donelayout",
+        "hall 0 0 0\n".repeat(ROOMS)
+    );
+    let mut app = game();
+    app.file("hall.wok", floor.bytes())
+        .file("hall.mdl", model("NULL", ""));
+    let module = app
+        .file("a.mod", module(&[("yard.lyt", layout.into())]))
+        .load("a.mod");
+    let warnings = warnings(app.asset(&module));
+    assert!(
+        matches!(&warnings[..], [only] if only.contains(GAME_DATA_BYTES.what)),
+        "{warnings:?}"
+    );
+}

@@ -186,3 +186,17 @@ fn a_saved_module_comes_back_as_it_was_left() {
         all::<Mesh3d>(&mut first).len()
     );
 }
+
+#[test]
+fn a_clone_of_a_modules_door_works_by_itself() {
+    let (mut app, _) = shrine();
+    let gate = only::<Door>(&mut app);
+    let copy = app
+        .world_mut()
+        .entity_mut(gate)
+        .clone_and_spawn_with_opt_out(|it| _ = it.linked_cloning(true));
+    app.until_ready(copy);
+    app.world_mut().get_mut::<Door>(copy).unwrap().state = DoorState::Open;
+    app.update();
+    assert_eq!((base(&app, gate), base(&app, copy)), ("closed", "opening1"));
+}

@@ -46,9 +46,7 @@ pub(crate) async fn import_creature<F: Tree, I: Inspector>(
 
 impl<F: Tree, I: Inspector> Game<'_, '_, F, I> {
     pub(super) async fn dress_creature(&mut self, spec: &CreatureSpec) -> Dress {
-        if spec.equipment.len() > limits::WORN_ITEMS.max {
-            self.import.warn_past(limits::WORN_ITEMS);
-        }
+        self.warn_of_surplus(spec.equipment.len());
         let mut worn = Vec::new();
         for (slot, name) in spec.equipment.iter().take(limits::WORN_ITEMS.max) {
             worn.extend(self.worn(name).await.map(|item| (*slot, item)));
@@ -100,6 +98,12 @@ impl<F: Tree, I: Inspector> Game<'_, '_, F, I> {
             playbacks: self.playbacks().await,
         };
         dress
+    }
+
+    pub(super) fn warn_of_surplus(&mut self, items: usize) {
+        if items > limits::WORN_ITEMS.max {
+            self.import.warn_past(limits::WORN_ITEMS);
+        }
     }
 
     /// An item whose template is missing counts as not worn.
@@ -211,10 +215,16 @@ impl<F: Tree, I: Inspector> Game<'_, '_, F, I> {
     }
 
     async fn speeds(&mut self, pace: Pace, appearance: &Appearance) -> [Option<f32>; 2] {
-        let rows = self
-            .rows("creaturespeed.2da", CreatureSpeed::from_row)
-            .await
-            .unwrap_or_default();
+        if self.speeds.is_none() {
+            let mut rows = self
+                .rows("creaturespeed.2da", CreatureSpeed::from_row)
+                .await
+                .unwrap_or_default();
+            // A template names a row with one byte.
+            rows.truncate(256);
+            self.speeds = Some(rows);
+        }
+        let rows = self.speeds.as_deref().unwrap_or_default();
         let is_named = |row: &&CreatureSpeed| {
             let names = row.name.as_ref().zip(appearance.speed_name.as_ref());
             names.is_some_and(|(own, wanted)| own.eq_ignore_ascii_case(wanted))

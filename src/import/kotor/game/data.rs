@@ -13,7 +13,7 @@ use crate::{
             FieldError, MODEL_SUFFIXES, TEXTURE_SUFFIXES,
             bwm::Bwm,
             gff::Struct,
-            rows::Playback,
+            rows::{CreatureSpeed, Playback},
             table::{Row, Table},
         },
         limits,
@@ -44,6 +44,7 @@ pub(super) struct Game<'i, 'a, F, I> {
     pub import: &'i mut Import<'a, F, I>,
     pub items: HashMap<String, Option<Worn>>,
     pub playbacks: Option<Arc<HashMap<String, Playback>>>,
+    pub speeds: Option<Vec<CreatureSpeed>>,
     tables: Tables,
     walkmeshes: HashMap<String, Option<Arc<Bwm>>>,
     textures: Textures,
@@ -57,6 +58,7 @@ impl<'i, 'a, F: Tree, I: Inspector> Game<'i, 'a, F, I> {
             import,
             items: HashMap::new(),
             playbacks: None,
+            speeds: None,
             tables: Tables::default(),
             walkmeshes: HashMap::new(),
             textures: Textures::default(),
@@ -85,6 +87,13 @@ impl<'i, 'a, F: Tree, I: Inspector> Game<'i, 'a, F, I> {
         self.bytes += fields.unpacked_bytes();
     }
 
+    fn is_within_limit(&mut self) -> bool {
+        if self.bytes > limits::GAME_DATA_BYTES.max {
+            self.import.warn_past(limits::GAME_DATA_BYTES);
+        }
+        self.bytes <= limits::GAME_DATA_BYTES.max
+    }
+
     async fn find(&mut self, role: FileRole, name: &str, need: Need) -> Option<String> {
         let path = self.import.search.find(name, &[""]).await;
         if path.is_none() && need == Need::Expected {
@@ -102,8 +111,7 @@ impl<'i, 'a, F: Tree, I: Inspector> Game<'i, 'a, F, I> {
         path: &str,
         parse: impl FnOnce(&[u8]) -> Result<T, E>,
     ) -> Option<T> {
-        if self.bytes > limits::GAME_DATA_BYTES.max {
-            self.import.warn_past(limits::GAME_DATA_BYTES);
+        if !self.is_within_limit() {
             return None;
         }
         let parsed = self.import.search.fetch(path).await.and_then(|bytes| {
@@ -178,7 +186,13 @@ impl<'i, 'a, F: Tree, I: Inspector> Game<'i, 'a, F, I> {
                 .await;
             self.walkmeshes.insert(name.clone(), read.map(Arc::new));
         }
-        self.walkmeshes[&name].clone()
+        // Each use gets a copy, with a tree of boxes of its own.
+        const FACE_BYTES: usize = 128;
+        let walkmesh = self.walkmeshes[&name]
+            .clone()
+            .filter(|_| self.is_within_limit())?;
+        self.bytes += size_of_val(&*walkmesh.vertices) + walkmesh.faces.len() * FACE_BYTES;
+        Some(walkmesh)
     }
 
     pub async fn model(&mut self, name: &str) -> Named {

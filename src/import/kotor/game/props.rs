@@ -122,6 +122,7 @@ impl<F: Tree, I: Inspector> Game<'_, '_, F, I> {
     async fn dress(&mut self, template: Template) -> (Subject, Dress) {
         match template {
             Template::Creature(creature) => {
+                self.warn_of_surplus(creature.equipment.len());
                 let spec = spec(creature);
                 let dress = self.dress_creature(&spec).await;
                 (Subject::Creature(spec), dress)
@@ -190,6 +191,7 @@ fn spec(creature: Creature) -> CreatureSpec {
         equipment: creature
             .equipment
             .into_iter()
+            .take(limits::WORN_ITEMS.max)
             .map(|it| (it.slot, it.item))
             .collect(),
         good_evil: creature
