@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, LazyLock, Weak},
 };
 
-use bevy_asset::{AssetLoader, LoadContext, io::Reader};
+use bevy_asset::{AssetLoader, Handle, LoadContext, io::Reader};
 use bevy_platform::hash::FixedHasher;
 use bevy_reflect::TypePath;
 use bevy_tasks::BoxedFuture;
@@ -26,10 +26,9 @@ use super::{
     turns::{Turn, spawn},
 };
 use crate::{
-    asset::{Frames, Kept, Mdl, Prototype},
+    asset::{Mdl, Prototype},
     format::{self, Format, kinds::KINDS},
     import::{self, Context, Leftovers, supermodels::Chain},
-    model::Model,
     vfs::Content,
 };
 
@@ -99,7 +98,7 @@ impl AssetLoader for MdlLoader {
         files.watch(context).await;
         let earlier = Some(shared.origins.finished.slot(files.path().to_owned()).await);
         let mut mdl = imported
-            .into_asset(&shared, files.path(), &mut Store::Labeled(context), earlier)
+            .into_asset(&shared, &mut Store::Labeled(context), earlier)
             .await;
         scenes::add(&shared, context, &mut mdl);
         Ok(mdl)
@@ -112,11 +111,8 @@ impl AssetLoader for MdlLoader {
 
 /// All that a load works out before it has to touch Bevy's `LoadContext`.
 struct Imported {
-    model: Model,
-    leftovers: Option<Leftovers>,
-    frames: Vec<Frames>,
-    kept: Kept,
-    linked: Linked,
+    draft: Draft,
+    referenced: Vec<Handle<Mdl>>,
     ingredients: Ingredients,
     chain: Chain<Arc<Origin>>,
     fingerprint: u64,
@@ -158,28 +154,28 @@ async fn import(
     let scope = match (host, &leftovers) {
         (Host::Module(scope), _) => scope,
         (Host::Own(settings), Some(Leftovers::Module(module))) => {
-            GameScope::new(path, Some(module.folder.clone()), settings)
+            GameScope::new(path.clone(), Some(module.folder.clone()), settings)
         }
-        (Host::Own(settings), _) => GameScope::new(path, None, settings),
+        (Host::Own(settings), _) => GameScope::new(path.clone(), None, settings),
     };
     let linked = Linked::new(shared, scope, Some(files.path()), &model);
+    let named = Vec::from_iter(model.models.iter().map(|it| it.file.clone()));
+    let mut draft = Draft::new(path, model, leftovers, &frames, Some(&linked));
+    draft.prototype.kept.push(Arc::new(kept));
     let ingredients = files.ingredients();
 
     // Heirs that wait for one supermodel must not keep other models waiting.
     let may_wait = !turn.holds_its_thread();
     drop((turn, bytes));
     files.release(files.path());
-    let first = model.supermodel.clone();
+    let first = draft.supermodel.clone();
     let chain = supermodels::read_chain(shared, files, &options, first, may_wait).await;
-    let named = Vec::from_iter(model.models.iter().map(|it| &it.file));
-    let found = (&model.warnings, named, &chain.fault);
+    let found = (&draft.warnings, named, &chain.fault);
     let fingerprint = FixedHasher.hash_one((files.fingerprint(), format!("{options:?}"), found));
+    let referenced = linked.models.into_values().collect();
     Ok(Imported {
-        model,
-        leftovers,
-        frames,
-        kept,
-        linked,
+        draft,
+        referenced,
         ingredients,
         chain,
         fingerprint,
@@ -187,28 +183,20 @@ async fn import(
 }
 
 impl Imported {
-    /// Builds and stores the parts, while the compute pool goes on to the next file.
+    /// Stores the parts, while the compute pool goes on to the next file.
     /// `earlier` is where the last load of this path has left its result.
     async fn into_asset(
         self,
         shared: &Shared,
-        path: &str,
         store: &mut Store<'_, '_>,
         mut earlier: Option<Slot<Origin>>,
     ) -> Mdl {
-        let path = paths::asset_path(path);
-        let mut draft = Draft::new(
-            path,
-            self.model,
-            self.leftovers,
-            &self.frames,
-            Some(&self.linked),
-        );
-        draft.prototype.kept.push(Arc::new(self.kept));
+        let supermodel = self.draft.supermodel.clone();
+        let (prototype, warnings) = self.draft.finish(store);
         let origin = Origin {
-            supermodel: draft.supermodel.take(),
-            warnings: std::mem::take(&mut draft.warnings),
-            prototype: Arc::new(draft.finish(store)),
+            prototype: Arc::new(prototype),
+            supermodel,
+            warnings,
             ingredients: self.ingredients,
             fingerprint: self.fingerprint,
         };
@@ -231,7 +219,7 @@ impl Imported {
         let mut mdl = Mdl::new(origin.prototype.clone(), &origin.warnings);
         let loose = &origin.prototype.loose_models;
         mdl.referenced = match loose.is_empty() {
-            true => self.linked.models.into_values().collect(),
+            true => self.referenced,
             false => loose.values().cloned().collect(),
         };
         mdl.kept.push(origin);
@@ -263,7 +251,7 @@ pub(super) fn load_loose(
         };
         let imported = shared.turns.run(false, load).await?;
         Ok(imported
-            .into_asset(&shared, &path, &mut Store::Loose(&shared.server), None)
+            .into_asset(&shared, &mut Store::Loose(&shared.server), None)
             .await)
     })
 }

@@ -138,13 +138,15 @@ impl Links<'_> {
         let (model, leftovers) = import::import(format::identify(bytes)?, bytes, context).await?;
         let path = paths::asset_path(files.path());
         let draft = Draft::new(path.clone(), model, leftovers, &[], None);
-        for warning in &draft.warnings {
+        let supermodel = draft.supermodel.clone();
+        let (prototype, warnings) = draft.finish(&mut Store::Loose(&self.shared.server));
+        for warning in &warnings {
             tracing::warn!("{path}: {warning}");
         }
         Ok(Origin {
-            supermodel: draft.supermodel.clone(),
-            warnings: draft.warnings.clone(),
-            prototype: Arc::new(draft.finish(&mut Store::Loose(&self.shared.server))),
+            prototype: Arc::new(prototype),
+            supermodel,
+            warnings,
             ingredients: files.ingredients(),
             fingerprint: files.fingerprint(),
         })

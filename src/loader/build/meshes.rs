@@ -7,7 +7,6 @@ use bevy_math::Vec4;
 use bevy_mesh::{
     Indices, Mesh, PrimitiveTopology, VertexAttributeValues, skinning::SkinnedMeshInverseBindposes,
 };
-use bevy_pbr::StandardMaterial;
 
 use super::Store;
 use crate::{
@@ -18,38 +17,9 @@ use crate::{
 
 const _: () = assert!(MAX_JOINTS <= bevy_pbr::MAX_JOINTS);
 
-/// The assets of one mesh.
-pub(super) struct MeshAssets {
-    mesh: Mesh,
-    material: StandardMaterial,
-    deform: Deform,
-    /// Each with the distance from which it is drawn.
-    levels: Vec<(f32, Mesh)>,
-}
-
-/// Adds a mesh to the prototype, and returns the assets that it still needs handles to.
-pub(super) fn add(
-    prototype: &mut Prototype,
-    source: model::Mesh,
-    surfaces: &[MdlSurface],
-    warnings: &mut Vec<MdlWarning>,
-) -> MeshAssets {
+/// Adds a mesh to the prototype, as yet without its assets.
+pub(super) fn add(prototype: &mut Prototype, source: &model::Mesh, surface: &MdlSurface) {
     let (node, index) = (prototype.nodes[source.node].name(), prototype.meshes.len());
-    let mut convert = |geometry| {
-        let (mesh, fault) = convert(geometry);
-        warnings
-            .extend(fault.map(|fault| MdlWarning::Repaired(format!("the mesh {node:?} {fault}"))));
-        mesh
-    };
-    let surface = &surfaces[source.material];
-    let assets = MeshAssets {
-        mesh: convert(source.geometry),
-        material: surface.get().to_standard_material(),
-        deform: source.deform,
-        levels: Vec::from_iter(
-            (source.levels.into_iter()).map(|it| (it.distance, convert(it.geometry))),
-        ),
-    };
     let mut extras = Extras::default();
     surface.add_to(&mut extras);
     prototype.meshes.push(MdlMesh {
@@ -62,7 +32,6 @@ pub(super) fn add(
         reshaped_vertices: 0,
         extras,
     });
-    assets
 }
 
 /// Also tells what the mesh had to go without.
@@ -125,13 +94,28 @@ fn add_tangents(mesh: &mut Mesh) -> Result<(), String> {
     Ok(())
 }
 
-/// Stores the assets of each of the prototype's meshes.
-pub(super) fn store(prototype: &mut Prototype, assets: Vec<MeshAssets>, store: &mut Store) {
+/// Makes and stores the assets of each of the prototype's meshes.
+pub(super) fn store(
+    prototype: &mut Prototype,
+    sources: Vec<model::Mesh>,
+    store: &mut Store,
+    warnings: &mut Vec<MdlWarning>,
+) {
     let mut skins = 0;
-    for (index, (mesh, assets)) in prototype.meshes.iter_mut().zip(assets).enumerate() {
-        mesh.mesh = store.add(MdlAssetLabel::Mesh(index), assets.mesh);
-        mesh.material = store.add(MdlAssetLabel::Material(index), assets.material);
-        if let Deform::Skin(joints) = assets.deform {
+    for (index, (mesh, source)) in prototype.meshes.iter_mut().zip(sources).enumerate() {
+        let node = prototype.nodes[mesh.node].name();
+        let mut convert = |geometry| {
+            let (mesh, fault) = convert(geometry);
+            warnings
+                .extend(fault.map(|it| MdlWarning::Repaired(format!("the mesh {node:?} {it}"))));
+            mesh
+        };
+        mesh.mesh = store.add(MdlAssetLabel::Mesh(index), convert(source.geometry));
+        let material = mesh
+            .get::<MdlSurface>()
+            .map(|it| it.get().to_standard_material());
+        mesh.material = store.add(MdlAssetLabel::Material(index), material.unwrap_or_default());
+        if let Deform::Skin(joints) = source.deform {
             let matrices = Vec::from_iter(joints.iter().map(|joint| joint.inverse_bind));
             mesh.skin = Some(Skin {
                 joints: joints.iter().map(|joint| joint.node).collect(),
@@ -142,12 +126,10 @@ pub(super) fn store(prototype: &mut Prototype, assets: Vec<MeshAssets>, store: &
             });
             skins += 1;
         }
-        if !assets.levels.is_empty() {
-            let lesser = (1..).zip(assets.levels).map(|(level, (distance, lesser))| {
-                (
-                    distance,
-                    store.add(format_args!("Mesh{index}/Detail{level}"), lesser),
-                )
+        if !source.levels.is_empty() {
+            let lesser = (1..).zip(source.levels).map(|(number, level)| {
+                let label = format!("Mesh{index}/Detail{number}");
+                (level.distance, store.add(label, convert(level.geometry)))
             });
             let levels = std::iter::once((0.0, mesh.mesh.clone())).chain(lesser);
             mesh.extras.insert(DetailLevels(levels.collect()));

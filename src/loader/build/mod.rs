@@ -11,7 +11,7 @@ use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
 
 pub(super) use self::store::Store;
-use self::{meshes::MeshAssets, targets::Targets};
+use self::targets::Targets;
 use super::{extras, game::Linked, source::paths, texture};
 use crate::{
     asset::{Extras, Frames, MdlNode, MdlSurface, Prototype},
@@ -19,13 +19,13 @@ use crate::{
     model::{self, MdlWarning, Model, Supermodel},
 };
 
-/// A prototype whose meshes and clips are made, but have no handles yet.
+/// A prototype whose parts have no handles yet. Making it needs no `LoadContext`.
 pub(super) struct Draft {
     pub prototype: Prototype,
     pub supermodel: Option<Supermodel>,
     pub warnings: Vec<MdlWarning>,
     /// For each of the prototype's meshes.
-    meshes: Vec<MeshAssets>,
+    meshes: Vec<model::Mesh>,
     /// For each of its animations.
     clips: Vec<Vec<AnimationClip>>,
 }
@@ -54,10 +54,10 @@ impl Draft {
             let lightmap = material.lightmap.map(|id| frames[id.0].clone());
             MdlSurface::from(material.map(texture::from_look(material.texture, frames), lightmap))
         }));
-        let mut warnings = Vec::from_iter(model.warnings.iter().map(MdlWarning::normalised));
-        let meshes = (model.meshes.into_iter())
-            .map(|mesh| meshes::add(&mut prototype, mesh, &surfaces, &mut warnings))
-            .collect();
+        let warnings = Vec::from_iter(model.warnings.iter().map(MdlWarning::normalised));
+        for mesh in &model.meshes {
+            meshes::add(&mut prototype, mesh, &surfaces[mesh.material]);
+        }
         let clips = (model.animations.into_iter())
             .map(|animation| clips::add(&mut prototype, animation, &mut targets))
             .collect();
@@ -68,18 +68,18 @@ impl Draft {
             prototype,
             supermodel: model.supermodel,
             warnings,
-            meshes,
+            meshes: model.meshes,
             clips,
         }
     }
 
-    /// Hands the meshes and clips to Bevy.
-    pub fn finish(self, store: &mut Store) -> Prototype {
-        let mut prototype = self.prototype;
-        meshes::store(&mut prototype, self.meshes, store);
+    /// Makes the meshes, and hands them and the clips to Bevy. Also gives all warnings.
+    pub fn finish(self, store: &mut Store) -> (Prototype, Vec<MdlWarning>) {
+        let (mut prototype, mut warnings) = (self.prototype, self.warnings);
+        meshes::store(&mut prototype, self.meshes, store, &mut warnings);
         clips::store(&mut prototype, self.clips, store);
         prototype.spawn_cost = spawn_cost(&prototype);
-        prototype
+        (prototype, warnings)
     }
 }
 
