@@ -93,7 +93,7 @@ struct Bindings {
 /// The binding of [`Bindings::cube_map`].
 const CUBE_BINDING: u32 = 101;
 
-/// As [`Bindings`], but without the cube map on a device that has no room for it.
+/// The cube map is left out on a device that has no room for it.
 impl AsBindGroup for MdlMaterialExtension {
     type Data = PipelineKey;
     type Param = (
