@@ -107,7 +107,7 @@ def archives():
 
 
 def layouts():
-    for file in [*SAMPLES.iterdir(), *ASSETS.glob("wolfet/*/*.*"), ASSETS / "goldsrc/robot.mdl"]:
+    for file in [*SAMPLES.glob("*.*"), *ASSETS.glob("wolfet/*/*.*"), ASSETS / "goldsrc/robot.mdl"]:
         seed("layouts", file.name, file.read_bytes()[:512])
     seed("layouts", "utf-16", (SAMPLES / "area.lyt").read_text().encode("utf-16"))
     seed("layouts", "head-frames", b"// first, length, fps, looping\n0 12 10 12 /* rest */\n12 4 15 0\n")
