@@ -6,11 +6,12 @@
 //! ```
 
 mod common;
+#[path = "common/ready.rs"]
+mod ready;
 
 use std::{path::PathBuf, time::Duration};
 
 use bevy::{
-    asset::LoadState,
     log::LogPlugin,
     mesh::{
         VertexAttributeValues,
@@ -72,20 +73,9 @@ fn pose(arguments: Arguments) -> Result<Value, String> {
     settings.autoplay = false;
     settings.cross_fade = false;
 
-    let server = app.world().resource::<AssetServer>().clone();
+    let server = app.world().resource::<AssetServer>();
     let model = server.load(arguments.game.asset_path(&arguments.model));
-    let root = app.world_mut().spawn(MdlRoot(model.clone())).id();
-    while !app
-        .world()
-        .get::<MdlInstance>(root)
-        .is_some_and(MdlInstance::is_ready)
-    {
-        if let LoadState::Failed(error) = server.load_state(&model) {
-            return Err(error.to_string());
-        }
-        std::thread::sleep(Duration::from_millis(2));
-        app.update();
-    }
+    let root = ready::spawn(&mut app, model)?;
     if let Some(name) = &arguments.animation {
         play(&mut app, root, name, arguments.time)?;
     }

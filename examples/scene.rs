@@ -6,9 +6,12 @@
 //! cargo run --example scene -- --game C:/Games/swkotor --template p_bastilla.utc
 //! ```
 
-use std::{path::PathBuf, time::Duration};
+#[path = "common/ready.rs"]
+mod ready;
 
-use bevy::{asset::LoadState, ecs::system::SystemState, log::LogPlugin, prelude::*};
+use std::path::PathBuf;
+
+use bevy::{ecs::system::SystemState, log::LogPlugin, prelude::*};
 use bevy_mdl::{
     Attachments, MdlAssetPlugin, PartOf,
     area::Room,
@@ -75,23 +78,12 @@ fn scene(arguments: Arguments) -> Result<Value, String> {
     app.finish();
     app.cleanup();
 
-    let server = app.world().resource::<AssetServer>().clone();
+    let server = app.world().resource::<AssetServer>();
     let model = server.load(match arguments.module {
         Some(module) => format!("kotor://modules/{module}.mod"),
         None => format!("kotor://{}", arguments.template.unwrap_or_default()),
     });
-    let root = app.world_mut().spawn(MdlRoot(model.clone())).id();
-    while !app
-        .world()
-        .get::<MdlInstance>(root)
-        .is_some_and(MdlInstance::is_ready)
-    {
-        if let LoadState::Failed(error) = server.load_state(&model) {
-            return Err(error.to_string());
-        }
-        std::thread::sleep(Duration::from_millis(2));
-        app.update();
-    }
+    let root = ready::spawn(&mut app, model)?;
 
     let world = app.world_mut();
     let mut scene = area(world.entity(root)).unwrap_or_else(|| json!({}));
