@@ -12,6 +12,11 @@ pub(crate) fn facing_y() -> Transform {
     turn(Vec3::X, Vec3::NEG_Z)
 }
 
+/// Moves a point as [`facing_y`] does, without the rounding of a rotation.
+pub(crate) fn point_facing_y(point: Vec3) -> Vec3 {
+    Vec3::new(point.x, point.z, -point.y)
+}
+
 /// From Z up, facing +X, in game units: `(x, y, z)` becomes `(-y, z, -x)`.
 pub(super) fn facing_x(options: &Options) -> Transform {
     let unit = (options.metres_per_unit).filter(|unit| unit.is_normal() && *unit > 0.0);

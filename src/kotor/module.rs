@@ -118,12 +118,9 @@ fn copies_below(world: &World, root: Entity) -> Vec<(Entity, usize)> {
     copies
 }
 
-fn to_bevy(position: Vec3) -> Vec3 {
-    Vec3::new(position.x, position.z, -position.y)
-}
-
 fn place(position: Vec3, yaw: f32) -> Transform {
-    Transform::from_translation(to_bevy(position)).with_rotation(Quat::from_rotation_y(yaw))
+    Transform::from_translation(axes::point_facing_y(position))
+        .with_rotation(Quat::from_rotation_y(yaw))
 }
 
 /// Spawns a module's objects in turn, or finds those that came with a cloned or restored root.
@@ -206,11 +203,18 @@ fn spawn_objects(world: &mut World, root: Entity, plan: &ModulePlan) {
         objects.next_marker(waypoint, Waypoint);
     }
     for trigger in &plan.objects.triggers {
-        let outline = trigger.outline.iter().copied().map(to_bevy).collect();
+        let outline = trigger
+            .outline
+            .iter()
+            .copied()
+            .map(axes::point_facing_y)
+            .collect();
         objects.next_marker(&trigger.instance, Trigger { outline });
     }
     for camera in &plan.objects.cameras {
-        let lens = Transform::from_translation(to_bevy(camera.position) + Vec3::Y * camera.height);
+        let lens = Transform::from_translation(
+            axes::point_facing_y(camera.position) + Vec3::Y * camera.height,
+        );
         if let Some(mut entity) = objects.next(
             "Camera",
             lens.with_rotation(axes::facing_y().rotation * camera.rotation),
