@@ -46,9 +46,7 @@ impl AssetLoader for LipLoader {
         context: &mut LoadContext<'_>,
     ) -> Result<LipSync, MdlError> {
         let path = context.path();
-        let bytes = read_file(reader)
-            .await
-            .map_err(|error| MdlError::io(path, error))?;
+        let bytes = read_file(reader, path).await?;
         Lip::parse(&bytes)
             .map(LipSync)
             .map_err(|error| MdlError::format(path, error))

@@ -70,9 +70,7 @@ impl AssetLoader for MdlLoader {
         let files = Arc::new(SourceFiles::new(&shared.sources, &path, &path).await);
         let _under_way = shared.origins.announce(files.path()).await;
         let read = async |turn| {
-            let bytes = read_file(reader)
-                .await
-                .map_err(|error| MdlError::io(&path, error))?;
+            let bytes = read_file(reader, &path).await?;
             let bytes = files.set_own_content(bytes).await;
             let (shared, files, host) =
                 (shared.clone(), files.clone(), Host::Own(settings.clone()));

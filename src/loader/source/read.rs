@@ -11,7 +11,10 @@ use bevy_asset::{
 };
 use futures_lite::{AsyncReadExt, AsyncSeekExt, StreamExt};
 
-use crate::format::{files::Listing, limits};
+use crate::{
+    format::{files::Listing, limits},
+    loader::error::MdlError,
+};
 
 /// A failure to read something that may well exist.
 pub(super) type Fault = Arc<io::Error>;
@@ -46,7 +49,7 @@ pub(super) async fn file(
     let Some(reader) = reader(server, path) else {
         return Ok(None);
     };
-    let read = async { Ok(read_file(&mut *reader.read(path.path()).await?).await?) };
+    let read = async { Ok(read_bounded(&mut *reader.read(path.path()).await?).await?) };
     match read.await {
         Ok(bytes) => Ok(Some(bytes)),
         Err(error) => fault(error).map_or(Ok(None), Err),
@@ -102,8 +105,17 @@ pub(super) fn is_web_page(bytes: &[u8]) -> bool {
     })
 }
 
+/// Reads the file that Bevy has opened for a loader. An error names `path`.
+pub(crate) async fn read_file(
+    reader: &mut dyn Reader,
+    path: &AssetPath<'static>,
+) -> Result<Vec<u8>, MdlError> {
+    let bytes = read_bounded(reader).await;
+    bytes.map_err(|error| MdlError::io(path, error))
+}
+
 /// Reads a whole file, or enough of it for a parser to see that it is past the limit.
-pub(crate) async fn read_file(reader: &mut dyn Reader) -> io::Result<Vec<u8>> {
+async fn read_bounded(reader: &mut dyn Reader) -> io::Result<Vec<u8>> {
     let most = limits::FILE_BYTES.max as u64 + 1;
     let mut length = most;
     if let Ok(seekable) = reader.seekable() {

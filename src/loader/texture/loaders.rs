@@ -61,9 +61,7 @@ impl AssetLoader for TpcLoader {
         let path = context.path().clone();
         let shared = Shared::ready(&self.shared, &path).await?;
         let files = SourceFiles::new(&shared.sources, &path, &path).await;
-        let bytes = read_file(reader)
-            .await
-            .map_err(|error| MdlError::io(&path, error))?;
+        let bytes = read_file(reader, &path).await?;
         let txi = match own_texture_files(&files.search()).await.directives {
             Some(txi) => {
                 let unreadable =
@@ -113,9 +111,7 @@ impl AssetLoader for TextureLoader {
     ) -> Result<MdlTexture, MdlError> {
         let asked_for = context.path().clone();
         let shared = Shared::ready(&self.0, &asked_for).await?;
-        let bytes = read_file(reader)
-            .await
-            .map_err(|error| MdlError::io(&asked_for, error))?;
+        let bytes = read_file(reader, &asked_for).await?;
         let files = match by_path::target(&asked_for, &bytes) {
             Some(path) => open_target(&shared, &path, &asked_for).await?,
             None => {
