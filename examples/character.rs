@@ -29,6 +29,6 @@ fn setup(mut commands: Commands, asset_server: Res<AssetServer>) {
 
     // Models face -Z.
     let view = Transform::from_xyz(1.5, 1.5, -3.0).looking_at(Vec3::Y, Vec3::Y);
-    commands.spawn((Camera3d::default(), view));
+    commands.spawn((Camera3d::default(), GameLook::default(), view));
     commands.spawn((DirectionalLight::default(), view));
 }

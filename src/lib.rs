@@ -113,7 +113,7 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
         AttachedTo, Mdl, MdlAnimationEvent, MdlAnimationFinished, MdlAnimator, MdlAssetLabel,
-        MdlInstance, MdlPlugins, MdlReady, MdlRoot,
+        MdlInstance, MdlPlugins, MdlReady, MdlRoot, material::GameLook,
     };
 }
 

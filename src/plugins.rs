@@ -6,8 +6,8 @@ use crate::{
     MdlAnimationPlugin, MdlAssetPlugin, MdlSpawnPlugin,
     area::AreaPlugin,
     effects::{
-        DanglyPlugin, DetailPlugin, FlarePlugin, MdlLightPlugin, ParticlePlugin, SaberPlugin,
-        WindPlugin,
+        DanglyPlugin, DetailPlugin, FlarePlugin, GrassPlugin, MdlLightPlugin, ParticlePlugin,
+        SaberPlugin, WindPlugin,
     },
     kotor::KotorPlugin,
     material::MdlMaterialPlugin,
@@ -35,6 +35,7 @@ plugin_group! {
         :FlarePlugin,
         :SaberPlugin,
         :ParticlePlugin,
+        :GrassPlugin,
         :KotorPlugin,
     }
 }

@@ -50,13 +50,13 @@ pub fn controls(app: &mut App) {
         .add_observer(choose_controls);
 }
 
-fn spawn(mut commands: Commands) {
+fn spawn(mut commands: Commands, arguments: Res<Arguments>) {
     let key_light = DirectionalLight {
         illuminance: 0.0,
         affects_lightmapped_mesh_diffuse: false,
         ..default()
     };
-    commands.spawn((
+    let mut camera = commands.spawn((
         Camera3d::default(),
         Projection::from(PerspectiveProjection {
             fov: FIELD_OF_VIEW,
@@ -70,6 +70,9 @@ fn spawn(mut commands: Commands) {
             Transform::default().looking_to(Vec3::new(0.4, -0.5, -1.0), Vec3::Y)
         )],
     ));
+    if !arguments.linear {
+        camera.insert(GameLook::default());
+    }
 }
 
 /// Waits until Bevy has worked out the bounds. A hot reload leaves the camera where it is.

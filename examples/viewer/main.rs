@@ -59,6 +59,9 @@ struct Arguments {
     /// What the camera looks at. By default it is the middle of the model.
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
     look_at: Option<Vec3>,
+    /// Blends light, as a Bevy camera does without `GameLook`.
+    #[arg(long)]
+    linear: bool,
     #[command(flatten)]
     variants: variants::Variants,
     #[command(flatten)]

@@ -10,7 +10,7 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 pub use culling::{AreaViewer, NoRoomCulling};
 
-use crate::{format::kotor::layout::Layout, walkmesh::place_walkmeshes};
+use crate::{format::kotor::layout::Layout, material::Scenery, walkmesh::place_walkmeshes};
 
 /// Hides the rooms of an [`Area`] that its VIS file says cannot be seen.
 #[derive(Clone, Debug, Default)]
@@ -62,6 +62,7 @@ impl Area {
 /// A node of an [`Area`] that holds a room's model as its child, and has that model's `Name`.
 #[derive(Component, Clone, Copy, Debug, Reflect)]
 #[reflect(Component, Clone, Debug)]
+#[require(Scenery)]
 pub struct Room {
     pub(crate) index: usize,
     pub(crate) is_culled: bool,

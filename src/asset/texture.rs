@@ -17,6 +17,7 @@ use crate::model::Opacity;
 pub struct MdlTexture {
     pub(crate) frames: Option<Frames>,
     pub(crate) opacity: Opacity,
+    pub(crate) mean_alpha: Option<f32>,
     /// Shows where the picture's alpha is low.
     pub(crate) reflection: Option<Frames>,
     /// A normal map.

@@ -5,8 +5,11 @@ mod dangly;
 mod detail;
 mod emitter;
 mod flare;
+mod grass;
 mod light;
 mod placement;
+mod quad_pass;
+mod random;
 mod saber;
 mod shared;
 mod views;
@@ -20,7 +23,10 @@ pub use emitter::{
     ParticleFacing, ParticleFlight, ParticleFlipbook, ParticlePlugin, ParticleSeed,
     ParticleSettings, ParticleTarget, ParticleView, PrewarmParticles,
 };
+pub(crate) use emitter::{MissingSprite, SpriteFrames};
 pub use flare::{FlarePlugin, FlareSettings};
+pub(crate) use grass::GroundLight;
+pub use grass::{Grass, GrassPlugin, GrassSettings};
 pub(crate) use light::white_luminance;
 pub use light::{FlareElement, LensFlare, MdlLight, MdlLightPlugin, MdlLightSettings};
 pub use saber::{Blade, Saber, SaberGlow, SaberPlugin, SaberSettings};

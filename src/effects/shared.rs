@@ -3,8 +3,11 @@
 use bevy_app::App;
 use bevy_shader::load_shader_library;
 
-/// Loads `bevy_mdl::oit`, with which an effect joins order-independent transparency.
-pub(super) fn load_oit_library(app: &mut App) {
+use crate::material::load_look_library;
+
+/// Loads what the shaders of effects import.
+pub(super) fn load_shader_libraries(app: &mut App) {
+    load_look_library(app);
     load_shader_library!(app, "oit.wgsl");
 }
 

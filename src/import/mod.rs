@@ -15,8 +15,8 @@ pub(crate) use self::{
     goldsrc::{GoldSrcLeftovers, MeshVariant},
     kotor::{
         CreatureSpec, Dress, KotorLeftovers, LayoutLeftovers, ModuleLeftovers, Motion, Object,
-        ObjectLeftovers, Replacement, Subject, import_creature, import_texture, is_room,
-        own_texture_files, shown_flares,
+        ObjectLeftovers, Replacement, Subject, grass_lightmap, import_creature, import_texture,
+        is_room, own_texture_files, shown_flares,
     },
     wolfet::WolfEtLeftovers,
 };

@@ -51,6 +51,8 @@ pub(crate) struct Traits {
     /// Whether it has a TXI that says anything.
     pub has_directives: bool,
     pub opacity: Opacity,
+    /// Only of a texture that is not opaque.
+    pub mean_alpha: Option<f32>,
     pub decal: bool,
     /// The names of other textures.
     pub reflection: Option<String>,
@@ -102,11 +104,11 @@ pub(crate) fn decode(
     bytes: &[u8],
     directives: Option<&[u8]>,
 ) -> Result<Decoded, FormatError> {
-    let (mut picture, txi) = if files.kind == TextureKind::Plain {
-        (Picture::from_jpeg_or_tga(bytes)?, Txi::default())
+    let (mut picture, txi, stated_alpha) = if files.kind == TextureKind::Plain {
+        (Picture::from_jpeg_or_tga(bytes)?, Txi::default(), None)
     } else {
         let texture = Texture::from_file(&files.picture, bytes, directives.map(Txi::parse))?;
-        (texture.picture, texture.txi)
+        (texture.picture, texture.txi, texture.mean_alpha)
     };
     let is_bump = files.kind == TextureKind::KotorBump;
     if is_bump && picture.is_grey() {
@@ -116,9 +118,12 @@ pub(crate) fn decode(
         TextureKind::Plain => Alpha::Opaque,
         _ => picture.alpha(),
     };
+    let traits = traits(&txi, alpha);
     let traits = Traits {
         bytes: bytes.len() + unpacked_bytes(&picture, &txi),
-        ..traits(&txi, alpha)
+        mean_alpha: (traits.opacity != Opacity::Opaque)
+            .then(|| stated_alpha.unwrap_or_else(|| picture.mean_alpha())),
+        ..traits
     };
     Ok(Decoded {
         picture,
@@ -153,6 +158,7 @@ fn traits(txi: &Txi, alpha: impl FnOnce() -> Alpha) -> Traits {
     Traits {
         has_directives: *txi != Txi::default(),
         opacity,
+        mean_alpha: None,
         decal: txi.decal,
         reflection,
         bump: txi.bump_map.clone(),

@@ -143,9 +143,14 @@ pub(super) fn assign_materials(
         Option<&MeshMaterial3d<StandardMaterial>>,
         Option<&MeshMaterial3d<MdlMaterial>>,
     )>,
+    all: Query<Entity, With<MdlSurface>>,
     mut stale: Local<EntityHashSet>,
 ) {
     changes.collect(&looks, &mut stale);
+    if store.look.is_changed() {
+        shared.clear();
+        stale.extend(&all);
+    }
     let (mut new_standard, mut new_extended) = (Vec::new(), Vec::new());
     for entity in stale.drain() {
         let Ok((surface, own, worn, standard, extended)) = meshes.get_mut(entity) else {

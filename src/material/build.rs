@@ -5,14 +5,16 @@ use bevy_material::{AlphaMode, OpaqueRendererMethod};
 use bevy_math::{Affine2, Vec2, Vec3};
 use bevy_pbr::StandardMaterial;
 
-use super::{MdlMaterialExtension, MdlMaterialSettings, extension::Features};
+use super::{MdlMaterialExtension, MdlMaterialSettings, extension::Features, look::LookInUse};
 use crate::{
     asset::{Frames, Surface, to_linear},
-    model::{Lighting, Opacity},
+    model::{Lighting, Opacity, Tier},
 };
 
 /// The noise in `vertex.wgsl` repeats after this phase.
 const JITTER_PERIOD: f64 = 256.0;
+/// Sorts a transparent background this many metres further away.
+const BACKGROUND_BIAS: f32 = 1e5;
 
 /// How far the moving parts of a surface have come. It stays the default if there are none.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -57,7 +59,12 @@ pub(super) struct Built {
 }
 
 impl Built {
-    pub fn new(surface: &Surface, moment: Moment, settings: &MdlMaterialSettings) -> Self {
+    pub fn new(
+        surface: &Surface,
+        moment: Moment,
+        settings: &MdlMaterialSettings,
+        look: &LookInUse,
+    ) -> Self {
         if surface.lightmap.is_some()
             && surface.self_illumination != Vec3::ZERO
             && !settings.self_illumination_on_lightmaps
@@ -66,7 +73,7 @@ impl Built {
                 self_illumination: Vec3::ZERO,
                 ..surface.clone()
             };
-            return Self::new(&baked_only, moment, settings);
+            return Self::new(&baked_only, moment, settings, look);
         }
         let texture = &surface.texture;
         let image = |frames: &Option<Frames>, index| frames.as_ref()?.get(index).cloned();
@@ -79,10 +86,13 @@ impl Built {
         };
         if matches!(base.alpha_mode, AlphaMode::Blend | AlphaMode::Add) {
             base.depth_bias = surface.draw_order as f32 * settings.draw_order_step;
+            if surface.tier == Tier::Background {
+                base.depth_bias -= BACKGROUND_BIAS;
+            }
         }
 
         let features = features(surface, base.alpha_mode);
-        if is_standard(surface, features) {
+        if !look.0 && is_standard(surface, features) {
             return Self {
                 base,
                 extension: None,
@@ -132,6 +142,7 @@ fn features(surface: &Surface, alpha_mode: AlphaMode) -> Features {
             blends && !is_water && !texture.decal,
         ),
         (Features::DECAL, texture.decal),
+        (Features::BACKGROUND, surface.tier == Tier::Background),
     ]
     .into_iter()
     .filter_map(|(feature, applies)| applies.then_some(feature))

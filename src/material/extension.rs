@@ -13,7 +13,7 @@ use bevy_reflect::Reflect;
 use bevy_render::{
     render_asset::RenderAssets,
     render_resource::{
-        AsBindGroup, AsBindGroupError, BindGroupLayout, BindGroupLayoutEntry,
+        AsBindGroup, AsBindGroupError, BindGroupLayout, BindGroupLayoutEntry, CompareFunction,
         RenderPipelineDescriptor, SpecializedMeshPipelineError, UnpreparedBindGroup,
     },
     renderer::RenderDevice,
@@ -22,7 +22,7 @@ use bevy_render::{
 };
 use bevy_shader::ShaderRef;
 
-use super::flat_cube::has_spare_binding;
+use super::{flat_cube::has_spare_binding, follow_look};
 
 /// Lifts a decal off the surface under it, in steps of the depth buffer.
 const DECAL_BIAS: i32 = 256;
@@ -65,6 +65,7 @@ bitflags::bitflags! {
         const LIGHTMAP = 1 << 5;
         const BLEND_WRITES_DEPTH = 1 << 6;
         const DECAL = 1 << 7;
+        const BACKGROUND = 1 << 8;
     }
 }
 
@@ -107,7 +108,10 @@ impl AsBindGroup for MdlMaterialExtension {
     }
 
     fn bind_group_data(&self) -> PipelineKey {
-        let keyed = Features::LIGHTMAP | Features::BLEND_WRITES_DEPTH | Features::DECAL;
+        let keyed = Features::LIGHTMAP
+            | Features::BLEND_WRITES_DEPTH
+            | Features::DECAL
+            | Features::BACKGROUND;
         PipelineKey(self.features & keyed)
     }
 
@@ -149,6 +153,13 @@ fn embedded(path: std::path::PathBuf) -> ShaderRef {
         .into()
 }
 
+/// A prepass would put a background at its true depth.
+fn write_nothing(descriptor: &mut RenderPipelineDescriptor) {
+    if let Some(depth) = &mut descriptor.depth_stencil {
+        depth.depth_compare = Some(CompareFunction::Never);
+    }
+}
+
 impl MaterialExtension for MdlMaterialExtension {
     fn vertex_shader() -> ShaderRef {
         embedded(embedded_path!("vertex.wgsl"))
@@ -164,15 +175,22 @@ impl MaterialExtension for MdlMaterialExtension {
         layout: &MeshVertexBufferLayoutRef,
         key: MaterialExtensionKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
+        let features = key.bind_group_data.0;
         // Prepasses and shadows are the base material's.
         if descriptor
             .vertex
             .shader_defs
             .contains(&"PREPASS_PIPELINE".into())
         {
+            if features.contains(Features::BACKGROUND) {
+                write_nothing(descriptor);
+            }
             return Ok(());
         }
-        let features = key.bind_group_data.0;
+        if features.contains(Features::BACKGROUND) {
+            descriptor.vertex.shader_defs.push("BACKGROUND".into());
+        }
+        let has_look = follow_look(descriptor, key.mesh_key);
         let bindings = descriptor.layout.get(MATERIAL_BIND_GROUP_INDEX);
         let binds_cube = bindings.is_some_and(|group| {
             let mut entries = group.entries.iter();
@@ -196,7 +214,7 @@ impl MaterialExtension for MdlMaterialExtension {
             }
         }
         if let Some(depth) = &mut descriptor.depth_stencil {
-            let sorts_fragments = key.mesh_key.contains(MeshPipelineKey::OIT_ENABLED);
+            let sorts_fragments = !has_look && key.mesh_key.contains(MeshPipelineKey::OIT_ENABLED);
             if features.contains(Features::BLEND_WRITES_DEPTH) && !sorts_fragments {
                 depth.depth_write_enabled = Some(true);
             }

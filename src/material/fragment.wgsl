@@ -17,6 +17,7 @@
     view_transformations::{direction_world_to_view, position_world_to_view},
 }
 #import bevy_render::{color_operations::{linear_to_srgb, srgb_to_linear}, maths::PI}
+#import bevy_mdl::look
 #import bevy_mdl::surface::{
     surface, has, ALPHA_IS_OPACITY, CUBE_MAP, SPHERE_MAP, FLAT,
 }
@@ -95,6 +96,8 @@ fn total_light(in: PbrInput, baked: vec3<f32>) -> vec3<f32> {
     }
     let total = saturate(linear_to_srgb(material.emissive.rgb) + linear_to_srgb(baked) + scene);
 #ifdef LIGHTMAP
+    return total;
+#else ifdef GAME_LOOK
     return total;
 #else
     // Standard materials have no ceiling, and one model has both kinds. So the scene's own
@@ -201,8 +204,19 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> Fragment
 #endif
     }
 
+    color = srgb_to_linear(color) + pbr.material.emissive.rgb;
+    if base_has(pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT) {
+        color = look::fogged(color, in.world_position.xyz, in.position.xy);
+        pbr.material.flags &= ~pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
+    }
+
     var out: FragmentOutput;
-    out.color = pbr_functions::main_pass_post_lighting_processing(pbr, vec4(srgb_to_linear(color) + pbr.material.emissive.rgb, opacity));
+    out.color = pbr_functions::main_pass_post_lighting_processing(pbr, vec4(color, opacity));
+#ifdef GAME_BLEND
+    out.color = look::blended(out.color.rgb, opacity);
+#else ifdef GAME_ADD
+    out.color = look::added(out.color.rgb, opacity);
+#endif
 #ifdef OIT_ENABLED
     // Only blended surfaces get here, and the resolve pass draws them.
     if opacity > 0.0 {

@@ -6,6 +6,7 @@ mod build;
 mod extension;
 mod flat_cube;
 mod instance;
+mod look;
 mod render;
 mod store;
 
@@ -17,10 +18,14 @@ use bevy_reflect::{Reflect, std_traits::ReflectDefault};
 use bevy_render::RenderApp;
 use bevy_shader::{Shader, load_shader_library};
 
-pub(crate) use self::instance::Fades;
 pub use self::{
     extension::{MdlMaterial, MdlMaterialExtension},
     instance::{MdlFade, MdlHologram, MdlTextureOverride},
+    look::GameLook,
+};
+pub(crate) use self::{
+    instance::Fades,
+    look::{DrawStage, DrawStages, Scenery, follow_look, load_look_library},
 };
 pub use crate::asset::{MdlSurface, MdlTexture};
 use crate::{
@@ -46,12 +51,14 @@ impl Plugin for MdlMaterialPlugin {
             load_shader_library!(app, "fragment.wgsl");
             app.add_plugins(MaterialPlugin::<MdlMaterial>::default());
             render::plugin(app.sub_app_mut(RenderApp));
+            look::add_renderer(app);
         } else {
             app.init_asset::<MdlMaterial>();
         }
         refresh_when_enabled::<MdlSurface>(app);
         let shared = (store::forget_unused_materials, store::advance_materials);
         let per_mesh = (
+            look::notice_cameras,
             assign::release_meshes,
             assign::assign_materials,
             flat_cube::flatten_cubes,
@@ -60,7 +67,8 @@ impl Plugin for MdlMaterialPlugin {
         app.init_resource::<MdlMaterialSettings>()
             .init_resource::<store::SharedMaterials>()
             .init_resource::<flat_cube::FlatCubes>()
-            .register_type::<(CustomMaterial, HiddenInHologram)>()
+            .init_resource::<look::LookInUse>()
+            .register_type::<(CustomMaterial, HiddenInHologram, GameLook)>()
             .add_systems(
                 PostUpdate,
                 // Bevy finds the meshes of a shared material by that material's asset events.

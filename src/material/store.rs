@@ -14,6 +14,7 @@ use super::{
     MdlMaterial, MdlMaterialSettings,
     build::{Built, Moment},
     flat_cube::{FlatCubes, has_spare_binding},
+    look::LookInUse,
 };
 use crate::{
     asset::{MdlSurface, Surface},
@@ -59,6 +60,12 @@ impl AnyMaterial {
 #[derive(Resource, Default)]
 pub(super) struct SharedMaterials(HashMap<MdlSurface, Shared>);
 
+impl SharedMaterials {
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
 struct Shared {
     material: Weak<StrongHandle>,
     /// What the material shows, if the surface moves.
@@ -84,6 +91,7 @@ pub(super) struct Store<'w> {
     device: Option<Res<'w, RenderDevice>>,
     time: Res<'w, Time>,
     pub settings: Res<'w, MdlMaterialSettings>,
+    pub look: Res<'w, LookInUse>,
 }
 
 impl Store<'_> {
@@ -114,7 +122,7 @@ impl Store<'_> {
         let Built {
             mut base,
             mut extension,
-        } = Built::new(surface, moment, &self.settings);
+        } = Built::new(surface, moment, &self.settings, &self.look);
         if self
             .device
             .as_ref()
@@ -166,7 +174,7 @@ impl Store<'_> {
     /// Returns whether anything changed. The material is another one afterwards only if the surface
     /// needs the other type.
     pub fn change(&mut self, own: &mut OwnMaterial, surface: Surface) -> bool {
-        let differs = own.surface != surface;
+        let differs = own.surface != surface || self.look.is_changed();
         if differs {
             own.moment = self.now(&surface);
             own.material = self.write(Some(&own.material), &surface, own.moment);

@@ -12,6 +12,8 @@
 
 // `Moment` wraps the phase here.
 const JITTER_PERIOD: u32 = 256u;
+// A background has the depth of something this many times further away.
+const BACKGROUND_DISTANCE: f32 = 1024.0;
 
 // GoldSrc's sphere map, from 0 to 1, for a bone at `origin`.
 fn chrome_uv(origin: vec3<f32>, normal: vec3<f32>) -> vec2<f32> {
@@ -48,6 +50,9 @@ fn vertex(in: Vertex) -> VertexOutput {
 
     out.world_position = mesh_functions::mesh_position_local_to_world(world_from_local, vec4(in.position, 1.0));
     out.position = position_world_to_clip(out.world_position.xyz);
+#ifdef BACKGROUND
+    out.position.z /= BACKGROUND_DISTANCE;
+#endif
 
 #ifdef VERTEX_NORMALS
 #ifdef SKINNED

@@ -27,6 +27,7 @@ pub(crate) struct Material<T = Look, P = TextureId> {
     pub motion: UvMotion,
     /// Among transparent surfaces, higher ones are drawn later.
     pub draw_order: u32,
+    pub tier: Tier,
     pub two_sided: bool,
     pub fog: bool,
     pub casts_shadow: bool,
@@ -46,6 +47,7 @@ impl<T: Default, P> Default for Material<T, P> {
             chrome: None,
             motion: UvMotion::default(),
             draw_order: 0,
+            tier: Tier::Moving,
             two_sided: false,
             fog: true,
             casts_shadow: true,
@@ -68,6 +70,7 @@ impl Material {
             chrome: self.chrome,
             motion: self.motion,
             draw_order: self.draw_order,
+            tier: self.tier,
             two_sided: self.two_sided,
             fog: self.fog,
             casts_shadow: self.casts_shadow,
@@ -81,6 +84,8 @@ impl Material {
 pub(crate) struct Look {
     pub picture: Option<TextureId>,
     pub opacity: Opacity,
+    /// From 0 to 1, if it is known. KotOR draws the clearest of a room's textures last.
+    pub mean_alpha: Option<f32>,
     /// Shows where the picture's alpha is low.
     pub reflection: Option<TextureId>,
     /// A normal map.
@@ -137,6 +142,17 @@ pub(crate) enum Opacity {
     Additive,
     /// Nothing: this is the opacity throughout, as of water. The surface writes no depth.
     Uniform(f32),
+}
+
+/// What decides when KotOR draws a mesh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Tier {
+    /// A backdrop, which is behind everything wherever it stands.
+    Background,
+    /// In a room, it is part of the room itself. In any other model, it is like a moving one.
+    Fixed,
+    Moving,
+    Blade,
 }
 
 /// How the scene's lights fall on a surface.

@@ -14,7 +14,8 @@ use glam::{Affine3A, Quat, Vec3};
 pub(crate) use self::{
     animation::{Animation, Autoplay, BoneSampler, Channel, Clip, Cue, Property, Source, Track},
     material::{
-        Lighting, Look, Material, Opacity, Texture, TextureFiles, TextureId, TextureKind, UvMotion,
+        Lighting, Look, Material, Opacity, Texture, TextureFiles, TextureId, TextureKind, Tier,
+        UvMotion,
     },
     mesh::{Deform, Geometry, Indices, Joint, Level, MAX_JOINTS, Mesh},
     outline::{Named, Outline, OutlineAnimation, OutlineMesh, OutlineNode},

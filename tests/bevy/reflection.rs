@@ -28,7 +28,7 @@ fn components_are_registered() {
         ParticleTarget, PrewarmParticles, Saber, SaberGlow,
         Activity, AttachmentPoint, BoneControllers, Hitboxes, LinearMovement, MdlTransitions,
         WolfEtBody, WolfEtClip,
-        MdlFade, MdlHologram, MdlSurface, MdlTextureOverride,
+        GameLook, Grass, MdlFade, MdlHologram, MdlSurface, MdlTextureOverride,
     );
     assert!(lacking.is_empty(), "{lacking:?}");
 }
@@ -36,7 +36,7 @@ fn components_are_registered() {
 #[test]
 fn resources_are_registered() {
     let lacking = lacking!(ReflectResource:
-        DanglySettings, FlareSettings, install::GameInstalls, MdlAnimationSettings, MdlLightSettings,
+        DanglySettings, FlareSettings, GrassSettings, install::GameInstalls, MdlAnimationSettings, MdlLightSettings,
         MdlMaterialSettings, ParticleSettings, SaberSettings, SurfaceTable, Wind,
     );
     assert!(lacking.is_empty(), "{lacking:?}");

@@ -1,5 +1,7 @@
 //! When and where particles are born.
 
+use std::f32::consts::PI;
+
 use glam::{Quat, Vec3A};
 
 use super::{
@@ -173,6 +175,9 @@ impl Births {
             let tilt = Quat::from_rotation_x(random.between(0.0, parameters.half_spread));
             launch *= Quat::from_rotation_z(random.angle()) * tilt;
         }
+        if let Some(eye) = context.eye {
+            launch = steer_clear(launch, eye - position, emitter.dead_space);
+        }
         let speed = parameters.speed + random.within(parameters.random_speed);
         let path = step.to.emitter.position - step.from.emitter.position;
         let inherits = emitter.inherits_velocity && step.seconds > f32::EPSILON;
@@ -201,4 +206,15 @@ impl Births {
             particles.push(particle);
         }
     }
+}
+
+/// Turns a launch to the edge of the cone round `sight`, if it is inside.
+fn steer_clear(launch: Quat, sight: Vec3A, half_angle: f32) -> Quat {
+    let (direction, sight) = (launch * Vec3A::Z, sight.normalize_or_zero());
+    let lacking = half_angle - direction.dot(sight).clamp(-1.0, 1.0).acos();
+    if sight == Vec3A::ZERO || half_angle >= PI || lacking <= 0.0 {
+        return launch;
+    }
+    let axis = sight.cross(direction).normalize_or(launch * Vec3A::X);
+    Quat::from_axis_angle(axis.into(), lacking) * launch
 }

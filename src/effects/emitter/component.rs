@@ -10,7 +10,10 @@ use bevy_reflect::{impl_reflect_opaque, prelude::*};
 use bevy_transform::components::Transform;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-use crate::format::kotor::{ControllerId, EmitterProperty, EmitterValues};
+use crate::{
+    asset::Frames,
+    format::kotor::{ControllerId, EmitterProperty, EmitterValues},
+};
 
 /// A source of particles, which leave along the node's +Z. Changes take effect at once.
 #[derive(Component, Clone, Debug, Default, Reflect)]
@@ -27,6 +30,10 @@ pub struct ParticleEmitter {
     pub carrier: ParticleCarrier,
     /// How they travel.
     pub flight: ParticleFlight,
+    /// None is launched within this many radians of the line to the nearest camera. From π up, no
+    /// direction would be left, and it is ignored.
+    #[reflect(default)]
+    pub dead_space: f32,
     /// Whether they start with the emitter's velocity, which then dies away.
     pub inherits_velocity: bool,
     /// Whether the wind moves them.
@@ -69,6 +76,14 @@ impl ParticleEmitter {
         }
     }
 }
+
+/// On an emitter whose texture has several frames of its own, which all its particles show in step.
+#[derive(Component, Clone)]
+pub(crate) struct SpriteFrames(pub Frames);
+
+/// On an emitter whose file names a texture that was not found.
+#[derive(Component, Clone)]
+pub(crate) struct MissingSprite;
 
 impl_reflect_opaque!((in bevy_mdl::format::kotor) EmitterValues(Clone, Debug, Default, PartialEq, Serialize, Deserialize));
 

@@ -80,6 +80,8 @@ pub(super) struct Surroundings {
     pub scale: f32,
     pub target: Option<Pose>,
     pub wind: Vec3A,
+    /// The nearest camera, if the emitter has a dead space.
+    pub eye: Option<Vec3A>,
     /// The most particles that there may be.
     pub cap: usize,
 }

@@ -8,10 +8,12 @@ use bevy_camera::{
 use bevy_color::ColorToComponents;
 use bevy_ecs::prelude::*;
 use bevy_light::GlobalAmbientLight;
+use bevy_time::Time;
 use glam::Vec3;
 
 use super::{
-    EmitterParticles, ParticleSettings, quads,
+    EmitterParticles, MissingSprite, ParticleSettings, SpriteFrames,
+    quads::{self, Quad},
     render::{Batch, ParticleFrame},
     simulation::Bounds,
 };
@@ -22,6 +24,9 @@ use crate::{
     walkmesh::RayQuery,
 };
 
+/// The most that the stand-ins for one missing texture cover together, in square metres of quad.
+const STAND_IN_AREA: f32 = 2.0;
+
 pub(super) fn gather(
     mut frame: ResMut<ParticleFrame>,
     mut emitters: Query<(
@@ -30,6 +35,7 @@ pub(super) fn gather(
         &mut EmitterParticles,
         &InheritedVisibility,
         Option<&PartOf>,
+        (Option<&SpriteFrames>, Has<MissingSprite>),
     )>,
     cameras: Query<(&Camera, &Frustum, Option<&RenderLayers>)>,
     render_layers: Query<&RenderLayers>,
@@ -37,6 +43,7 @@ pub(super) fn gather(
     ambient: Option<Res<GlobalAmbientLight>>,
     fades: Fades,
     rays: RayQuery,
+    time: Res<Time>,
 ) {
     let ParticleFrame { quads, batches } = &mut *frame;
     quads.clear();
@@ -46,7 +53,7 @@ pub(super) fn gather(
     }
     let ambient = ambient.map_or(Vec3::ONE, |ambient| ambient.color.to_srgba().to_vec3());
 
-    for (entity, emitter, particles, visibility, part) in &mut emitters {
+    for (entity, emitter, particles, visibility, part, (frames, is_missing)) in &mut emitters {
         let particles = particles.into_inner();
         particles.seen = false;
         let shows_sprites = !particles.idle && visibility.get() && emitter.chunk.is_none();
@@ -79,17 +86,32 @@ pub(super) fn gather(
             }
         });
         if quads.len() > first {
+            if is_missing && emitter.texture.is_none() {
+                thin_out(&mut quads[first..]);
+            }
+            // The app may have given the emitter another texture.
+            let frames = frames.filter(|it| it.0.first() == emitter.texture.as_ref());
+            let frame = frames.and_then(|it| it.0.get(it.0.index_at(time.elapsed_secs_f64())));
             batches.push(Batch {
                 model,
                 quads: first..quads.len(),
                 center: running.simulation.bounds.center.into(),
-                texture: emitter.texture.as_ref().map(Into::into),
+                texture: frame.or(emitter.texture.as_ref()).map(Into::into),
                 blend: emitter.blend,
                 two_sided: is_two_sided(emitter),
                 render_order: emitter.render_order,
                 layers: layers.clone(),
             });
         }
+    }
+}
+
+/// A real texture may be nearly clear, so many or large stand-ins are made fainter.
+fn thin_out(quads: &mut [Quad]) {
+    let area = |quad: &Quad| quad.size.element_product().abs() * quad.color.w;
+    let share = STAND_IN_AREA / quads.iter().map(area).sum::<f32>();
+    if share < 1.0 {
+        quads.iter_mut().for_each(|quad| quad.color.w *= share);
     }
 }
 

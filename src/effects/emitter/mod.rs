@@ -11,7 +11,6 @@ mod motion;
 mod parameters;
 mod particles;
 mod quads;
-mod random;
 mod render;
 mod settings;
 mod simulation;
@@ -31,6 +30,8 @@ pub use self::component::{
     Emission, FlipbookOrder, ParticleBlend, ParticleCarrier, ParticleEmitter, ParticleFacing,
     ParticleFlight, ParticleFlipbook,
 };
+pub(crate) use self::component::{MissingSprite, SpriteFrames};
+use super::random;
 use crate::{MdlSystems, spawn::refresh_when_enabled};
 
 /// Simulates and draws every [`ParticleEmitter`]. [`ParticleSettings`] tunes it.

@@ -2,6 +2,7 @@
 
 use bevy_camera::{Camera, primitives::Frustum};
 use bevy_ecs::{prelude::*, system::SystemParam};
+use bevy_math::FloatOrd;
 use bevy_time::Time;
 use bevy_transform::components::GlobalTransform;
 use glam::Vec3A;
@@ -199,13 +200,18 @@ pub(super) fn step(
         Option<&PartOf>,
     )>,
     models: Models,
-    cameras: Query<&Camera, With<Frustum>>,
+    cameras: Query<(&Camera, &GlobalTransform), With<Frustum>>,
     settings: Res<ParticleSettings>,
     wind: Option<Res<Wind>>,
     rays: RayQuery,
     time: Res<Time>,
 ) {
     let headless = cameras.is_empty();
+    let nearest_eye = |from: &GlobalTransform| {
+        let active = cameras.iter().filter(|(camera, _)| camera.is_active);
+        let eyes = active.map(|(_, eye)| eye.translation_vec3a());
+        eyes.min_by_key(|eye| FloatOrd(eye.distance_squared(from.translation_vec3a())))
+    };
     emitters
         .par_iter_mut()
         .for_each(|(entity, emitter, particles, transform, part)| {
@@ -232,6 +238,9 @@ pub(super) fn step(
                 wind: wind.map_or(Vec3A::ZERO, |wind| {
                     Vec3A::from(wind.at(transform.translation())) * settings.wind_scale
                 }),
+                eye: (emitter.dead_space > 0.0)
+                    .then(|| nearest_eye(transform))
+                    .flatten(),
                 cap: particles.cap,
             };
 

@@ -1,5 +1,6 @@
 // One sprite of a lens flare, placed on the screen and added to what is there.
 
+#import bevy_mdl::look
 #ifdef OIT_ENABLED
 #import bevy_mdl::oit::draw_premultiplied
 #endif
@@ -30,9 +31,8 @@ fn vertex(@location(0) position: vec3<f32>) -> Corner {
 fn fragment(in: Corner) -> @location(0) vec4<f32> {
     let texel = textureSample(picture, picture_sampler, 0.5 + vec2(0.5, -0.5) * in.within);
     let inside = saturate(1.0 - length(in.within));
-    let shape = select(texel.rgb * texel.a, vec3(inside * inside * inside), sprite.is_disc != 0u);
-    // The blend is premultiplied, so an alpha of 0 adds.
-    let color = vec4(shape * sprite.color, 0.0);
+    let shape = select(texel, vec4(vec3(1.0), inside * inside * inside), sprite.is_disc != 0u);
+    let color = look::added(look::tinted(shape.rgb, sprite.color), shape.a);
 #ifdef OIT_ENABLED
     // In front of everything. A depth of exactly 1 would overflow when it is packed.
     draw_premultiplied(vec4(in.clip.xy, 0.9999, 1.0), color);

@@ -14,7 +14,7 @@ use bevy_shader::ShaderRef;
 use glam::{Vec2, Vec3};
 
 use super::layout::Sprite;
-use crate::asset::to_linear;
+use crate::{asset::to_linear, material::follow_look};
 
 /// Sorts a sprite in front of any transparent mesh.
 const DRAWN_LAST: f32 = 1e9;
@@ -83,6 +83,7 @@ impl Material for FlareMaterial {
         {
             fragment.shader_defs.push("OIT_ENABLED".into());
         }
+        follow_look(descriptor, key.mesh_key);
         descriptor.primitive.cull_mode = None;
         if let Some(depth) = &mut descriptor.depth_stencil {
             depth.depth_compare = Some(CompareFunction::Always);

@@ -24,7 +24,7 @@ use self::{layout::Glare, material::FlareMaterial};
 use super::{
     light::current_color,
     placement::mean_scale,
-    shared::{approach, load_oit_library},
+    shared::{approach, load_shader_libraries},
 };
 use crate::{
     MdlSystems,
@@ -45,7 +45,7 @@ pub struct FlarePlugin;
 impl Plugin for FlarePlugin {
     fn build(&self, app: &mut App) {
         if app.get_sub_app(RenderApp).is_some() {
-            load_oit_library(app);
+            load_shader_libraries(app);
             embedded_asset!(app, "flare.wgsl");
             app.add_plugins(MaterialPlugin::<FlareMaterial>::default());
         } else {

@@ -11,7 +11,7 @@ use bevy_pbr::MeshMaterial3d;
 use bevy_transform::components::GlobalTransform;
 
 use super::{FlareSettings, Sightings, material::FlareMaterial};
-use crate::{effects::LensFlare, schedule::LateAssets, spawn::spawn_helper};
+use crate::{effects::LensFlare, material::DrawStage, schedule::LateAssets, spawn::spawn_helper};
 
 /// The quads below a light, in the order of its cameras and then of its elements.
 #[derive(Component, Default)]
@@ -74,7 +74,7 @@ pub(super) fn update_quads(
                     let material = materials.add(wanted);
                     let looks = (Mesh3d(square.clone()), MeshMaterial3d(material.clone()));
                     let entity = spawn_helper(&mut commands, node, *transform)
-                        .insert((looks, visibility, NoFrustumCulling))
+                        .insert((looks, visibility, NoFrustumCulling, DrawStage::Flare))
                         .id();
                     quads.0.push(Quad {
                         entity,

@@ -21,16 +21,32 @@ pub enum Alpha {
 }
 
 impl Picture {
-    /// Classifies the alpha of the largest level of every layer.
-    pub fn alpha(&self) -> Alpha {
-        let mut counts = [0_usize; 256];
+    /// How many pixels have each alpha, in the largest level of every layer.
+    fn alpha_counts(&self) -> [usize; 256] {
+        let mut counts = [0; 256];
         for level in self.top_levels() {
             match self.encoding {
-                Encoding::Bc1 => return Alpha::Opaque,
+                Encoding::Bc1 => counts[255] += level.data.len() * 2,
                 Encoding::Bc3 => count_block_alpha(level.data, &mut counts),
                 Encoding::Rgba8 => count_every(level.data, 3, 4, &mut counts),
             }
         }
+        counts
+    }
+
+    /// The mean alpha of the largest level of every layer, from 0 to 1.
+    pub fn mean_alpha(&self) -> f32 {
+        let counts = self.alpha_counts().map(|count| count as f64);
+        let sum: f64 = (0..=u8::MAX)
+            .zip(counts)
+            .map(|(alpha, count)| f64::from(alpha) * count)
+            .sum();
+        (sum / 255.0 / counts.iter().sum::<f64>().max(1.0)) as f32
+    }
+
+    /// Classifies the alpha of the largest level of every layer.
+    pub fn alpha(&self) -> Alpha {
+        let counts = self.alpha_counts();
         let (clear, rest) = counts.split_at(ALPHA_TOLERANCE + 1);
         let (partial, solid) = rest.split_at(rest.len() - ALPHA_TOLERANCE - 1);
         let [clear, partial, solid] =

@@ -38,7 +38,7 @@ pub(super) async fn add<F: Tree, I: Inspector>(
     if !is_drawn {
         return;
     }
-    let material = surfaces.describe(import, textures, source).await;
+    let material = surfaces.describe(import, textures, node, source).await;
     let mut needs_tangents = source.tangent_space && !source.uvs.is_empty();
     if needs_tangents && is_crowded(source) {
         needs_tangents = false;

@@ -20,12 +20,17 @@ pub(crate) use layout::LayoutLeftovers;
 pub(super) use layout::import_layout;
 pub(crate) use texture::{import_texture, own_texture_files};
 
-use self::{surface::Surfaces, texture::Textures};
+use self::{
+    surface::{Surfaces, lightmap_of},
+    texture::Textures,
+};
 use super::{Import, Leftovers, Scope, axes, textures::Inspector};
 use crate::{
     format::{
         FormatError,
-        kotor::{self, Flare, Light, MODEL_SUFFIXES, MeshKind, Model, NodeKind},
+        kotor::{
+            self, Flare, Light, MODEL_SUFFIXES, Mesh, MeshKind, Model, NodeKind, TEXTURE_SUFFIXES,
+        },
     },
     model::{MdlWarning, OutlineAnimation, OutlineNode, Supermodel, TextureId},
     vfs::Tree,
@@ -33,13 +38,15 @@ use crate::{
 
 /// Each is drawn by itself. The games' lights have six at most.
 const MOST_FLARES: usize = 32;
+/// The rows of the games' `surfacemat.2da` on which grass grows.
+const GRASS_MATERIALS: [u32; 2] = [3, 19];
 
 /// What the neutral model leaves out: lights, emitters, walkmeshes, springs and blades.
 pub(crate) struct KotorLeftovers {
     /// Its nodes are those of the neutral model. Its animations are gone, and so are the vertices of
     /// the meshes that are drawn, blades aside.
     pub file: Model,
-    /// The pictures of flares and particles, by their names in lower case.
+    /// The pictures of flares and particles, and the lightmaps of grass, by their names in lower case.
     pub sprites: HashMap<String, TextureId>,
     /// The path of the model that an emitter throws, by the emitter's node.
     pub chunks: HashMap<usize, String>,
@@ -134,7 +141,13 @@ async fn add_content<F: Tree, I: Inspector>(
         let sprites: Vec<&String> = match &mut node.kind {
             NodeKind::Mesh(mesh) => {
                 geometry::add(import, &mut textures, &surfaces, index, mesh).await;
-                continue;
+                match grass_lightmap(mesh) {
+                    // Only grass needs it, so it is not missed.
+                    Some(name) if import.search.find(name, TEXTURE_SUFFIXES).await.is_some() => {
+                        vec![name]
+                    }
+                    _ => continue,
+                }
             }
             NodeKind::Emitter(emitter) if !leftovers.chunks.contains_key(&index) => {
                 emitter.texture.iter().collect()
@@ -157,6 +170,13 @@ async fn add_content<F: Tree, I: Inspector>(
             }
         }
     }
+}
+
+/// The lightmap of a walkmesh that has grassy faces.
+pub(crate) fn grass_lightmap(mesh: &Mesh) -> Option<&String> {
+    let is_grassy = matches!(mesh.kind, MeshKind::Walkmesh(_))
+        && (mesh.face_materials.iter()).any(|material| GRASS_MATERIALS.contains(material));
+    lightmap_of(mesh).filter(|_| is_grassy)
 }
 
 /// The flares of a light that are drawn.

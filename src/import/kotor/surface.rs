@@ -1,14 +1,14 @@
 //! The look of KotOR's meshes.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, ops::Range};
 
 use glam::{Vec2, Vec3};
 
-use super::{is_room, texture::Textures};
+use super::{is_room, nodes::subtrees, texture::Textures};
 use crate::{
     format::kotor::{Classification, Mesh, MeshKind, Model, UvAnimation},
     import::{Import, textures::Inspector},
-    model::{Lighting, Look, Material, Opacity, TextureKind, UvMotion},
+    model::{Lighting, Look, Material, Opacity, TextureKind, Tier, UvMotion},
     vfs::Tree,
 };
 
@@ -25,13 +25,17 @@ pub(super) struct Surfaces {
     fog: bool,
     /// In lower case. Blades also have ordinary meshes, known only by their texture.
     blade_textures: HashSet<String>,
+    /// The nodes that move if this is a room: those from the one called `<model>a` down.
+    moving: Range<usize>,
 }
 
 impl Surfaces {
     pub fn of(model: &Model) -> Self {
         let meshes = || model.nodes.iter().filter_map(|node| node.mesh());
         let is_stand_in = |mesh: &Mesh| mesh.shadow && !mesh.is_visible() && !is_walkmesh(mesh);
+        let moving = model.find_node(&format!("{}a", model.name));
         Self {
+            moving: moving.map_or(0..0, |node| subtrees(model).swap_remove(node)),
             has_textures: meshes().any(|mesh| mesh.is_visible() && mesh.texture.is_some()),
             all_cast_shadows: model.classification == Classification::Character
                 || (!is_room(model) && meshes().any(is_stand_in)),
@@ -43,9 +47,9 @@ impl Surfaces {
         }
     }
 
-    /// Whether the mesh is drawn. One without a texture among others with one is a helper.
+    /// Whether the mesh is drawn. Among textured ones, one with no texture and no lightmap is a helper.
     pub fn draws(&self, mesh: &Mesh) -> bool {
-        let is_helper = self.has_textures && mesh.texture.is_none();
+        let is_helper = self.has_textures && mesh.texture.is_none() && lightmap_of(mesh).is_none();
         mesh.is_visible() && !mesh.triangles.is_empty() && !is_helper
     }
 
@@ -54,6 +58,7 @@ impl Surfaces {
         &self,
         import: &mut Import<'_, F, I>,
         textures: &mut Textures,
+        node: usize,
         mesh: &Mesh,
     ) -> Material {
         let (mut texture, mut has_txi) = (Look::default(), false);
@@ -70,11 +75,18 @@ impl Surfaces {
         // The planes of a blade cross, so none writes depth, and a solid core is drawn over the glow.
         let is_core = is_blade && texture.opacity != Opacity::Additive;
         texture.decal |= is_core;
-        let lightmap = match &mesh.lightmap {
-            Some(name) if mesh.lightmapped && !mesh.lightmap_uvs.is_empty() => {
-                textures.picture(import, name).await
-            }
-            _ => None,
+        let lightmap = match lightmap_of(mesh) {
+            Some(name) => textures.picture(import, name).await,
+            None => None,
+        };
+        let tier = if is_blade {
+            Tier::Blade
+        } else if mesh.background_geometry {
+            Tier::Background
+        } else if self.moving.contains(&node) {
+            Tier::Moving
+        } else {
+            Tier::Fixed
         };
         Material {
             texture,
@@ -91,8 +103,10 @@ impl Surfaces {
             alpha: mesh.alpha.clamp(0.0, 1.0),
             motion: mesh.uv_animation.map(motion).unwrap_or_default(),
             draw_order: mesh.transparency_hint.min(LAST_DRAW_ORDER) + u32::from(is_core),
+            tier,
             fog: self.fog,
-            casts_shadow: !is_blade && (mesh.shadow || self.all_cast_shadows),
+            casts_shadow: matches!(tier, Tier::Fixed | Tier::Moving)
+                && (mesh.shadow || self.all_cast_shadows),
             hidden_in_hologram: mesh.hide_in_hologram,
             ..Material::default()
         }
@@ -103,6 +117,11 @@ impl Surfaces {
             |name: &String| self.blade_textures.contains(&name.to_ascii_lowercase());
         mesh.kind == MeshKind::Saber || mesh.texture.as_ref().is_some_and(is_blade_texture)
     }
+}
+
+/// The name of the lightmap that a mesh uses.
+pub(crate) fn lightmap_of(mesh: &Mesh) -> Option<&String> {
+    (mesh.lightmap.as_ref()).filter(|_| mesh.lightmapped && !mesh.lightmap_uvs.is_empty())
 }
 
 fn is_walkmesh(mesh: &Mesh) -> bool {

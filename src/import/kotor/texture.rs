@@ -79,6 +79,7 @@ impl Textures {
         let mut look = Look {
             picture: Some(picture),
             opacity: traits.opacity,
+            mean_alpha: traits.mean_alpha,
             decal: traits.decal,
             unlit: traits.decal || traits.opacity == Opacity::Additive,
             ..Look::default()

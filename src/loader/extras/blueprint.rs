@@ -9,6 +9,7 @@ use bevy_math::Vec3;
 use super::layout;
 use crate::{
     asset::{Frames, Kept, Mdl, MdlTexture, Prototype},
+    effects::Grass,
     format::kotor::{
         bwm::Bwm,
         gff::Struct,
@@ -146,6 +147,14 @@ pub(super) fn add_module(
         if let Some(walkmesh) = bwm.and_then(|bwm| walkmesh(&bwm, room.rest.translation)) {
             room.extras.insert(walkmesh);
         }
+    }
+    if let Some(grass) = &module.settings.grass
+        && let Some(texture) = module.grass_texture.and_then(|id| frames[id.0].first())
+    {
+        prototype.extras.insert(Grass {
+            chances: grass.chances,
+            ..Grass::new(texture.clone(), grass.density, grass.size)
+        });
     }
     let plans = Vec::from_iter(
         module

@@ -42,6 +42,7 @@ pub(super) fn from_look(look: Look, frames: &[Frames]) -> MdlTexture {
     MdlTexture {
         frames: images(look.picture),
         opacity: look.opacity,
+        mean_alpha: look.mean_alpha,
         reflection: images(look.reflection),
         bump: images(look.bump),
         decal: look.decal,

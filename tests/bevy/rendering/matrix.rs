@@ -95,6 +95,16 @@ fn draws_with_every_feature(device: Device) {
     assert_alike(&shot, &plain, "deferred shading and an environment map");
     let shot = draw(stage, (Hdr, TemporalAntiAliasing::default()));
     assert_alike(&shot, &plain, "HDR and TAA");
+    let look = (GameLook::default(), Msaa::Sample4);
+    let shot = draw(stage, look);
+    assert!(
+        shot.pixels()
+            .iter()
+            .filter(|it| it.iter().any(|&c| c > 32))
+            .count()
+            * 3
+            > shot.pixels().len()
+    );
     // WebGL2 has no storage buffers, which this needs.
     if device != Device::WebGl2 {
         let shot = draw(

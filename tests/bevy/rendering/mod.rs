@@ -3,8 +3,11 @@
 pub mod scenery;
 pub mod stage;
 
+mod draw_order;
 mod effects;
+mod game_look;
 mod goldsrc;
+mod grass;
 mod instances;
 mod lighting;
 mod matrix;

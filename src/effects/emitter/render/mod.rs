@@ -10,7 +10,7 @@ use std::ops::Range;
 use bevy_app::App;
 use bevy_asset::{AssetId, embedded_asset};
 use bevy_camera::visibility::RenderLayers;
-use bevy_core_pipeline::core_3d::{Transparent3d, TransparentSortingInfo3d};
+use bevy_core_pipeline::core_3d::Transparent3d;
 use bevy_ecs::{
     prelude::*,
     query::ROQueryItem,
@@ -23,8 +23,8 @@ use bevy_render::{
     Extract, ExtractSchedule, GpuResourceAppExt, Render, RenderApp, RenderStartup, RenderSystems,
     render_asset::RenderAssets,
     render_phase::{
-        AddRenderCommand, DrawFunctions, PhaseItemExtraIndex, RenderCommand, RenderCommandResult,
-        SetItemPipeline, TrackedRenderPass, ViewSortedRenderPhases,
+        DrawFunctions, RenderCommand, RenderCommandResult, SetItemPipeline, TrackedRenderPass,
+        ViewSortedRenderPhases,
     },
     render_resource::{
         BindGroup, BindGroupEntries, BufferUsages, PipelineCache, RawBufferVec, SamplerId,
@@ -37,7 +37,10 @@ use bevy_render::{
 use glam::Vec3;
 
 use super::quads::Quad;
-use crate::{effects::ParticleBlend, effects::shared::load_oit_library};
+use crate::{
+    effects::{ParticleBlend, quad_pass, shared::load_shader_libraries},
+    material::DrawStage,
+};
 use order::{Layer, QuadSorter};
 use pipeline::{ParticlePipeline, ParticlePipelineKey};
 
@@ -66,12 +69,11 @@ pub(super) fn finish(app: &mut App) {
     if app.get_sub_app(RenderApp).is_none() || !app.is_plugin_added::<PbrPlugin>() {
         return;
     }
-    load_oit_library(app);
+    load_shader_libraries(app);
     embedded_asset!(app, "particles.wgsl");
-    app.sub_app_mut(RenderApp)
+    quad_pass::register::<DrawParticles>(app.sub_app_mut(RenderApp), DrawStage::Emitter)
         .init_gpu_resource::<GpuParticles>()
         .init_gpu_resource::<SpecializedRenderPipelines<ParticlePipeline>>()
-        .add_render_command::<Transparent3d, DrawParticles>()
         .add_systems(
             RenderStartup,
             pipeline::init_pipeline.after(MeshPipelineSystems),
@@ -93,7 +95,7 @@ struct GpuParticles {
     quads: RawBufferVec<Quad>,
     batches: Vec<Batch>,
     textures: HashMap<AssetId<Image>, BoundTexture>,
-    /// By view and [`phase_key`].
+    /// By view and by key in its phase.
     draws: HashMap<(Entity, Entity), Draw>,
 }
 
@@ -183,7 +185,6 @@ fn queue(
             continue;
         };
         let rangefinder = view.rangefinder3d();
-        let eye = view.world_from_view.translation();
         let shown =
             |(_, batch): &(usize, &Batch)| batch.layers.intersects(view_layers.unwrap_or_default());
         layers.clear();
@@ -221,36 +222,17 @@ fn queue(
                 two_sided: batch.two_sided,
                 textured: texture.is_some(),
             };
+            let pipeline = pipelines.specialize(&cache, &pipeline, key);
+            let key = quad_pass::add(phase, view, layer.depth, pipeline, draw_function);
             draws.insert(
-                (view_entity, phase_key(layer.batch)),
+                (view_entity, key),
                 Draw {
                     quads: range,
                     texture,
                 },
             );
-            phase.add_transient(Transparent3d {
-                // The eye is at depth 0, so the bias is the whole depth.
-                sorting_info: TransparentSortingInfo3d::Sorted {
-                    mesh_center: eye,
-                    depth_bias: layer.depth,
-                },
-                distance: layer.depth,
-                pipeline: pipelines.specialize(&cache, &pipeline, key),
-                entity: (Entity::PLACEHOLDER, phase_key(layer.batch).into()),
-                draw_function,
-                batch_range: 0..1,
-                extra_index: PhaseItemExtraIndex::None,
-                indexed: false,
-            });
         }
     }
-}
-
-/// Stands for a batch in Bevy's phase. The emitter's own entity would not do, since it may have a
-/// mesh in that phase too. No world has so many entities that these are in use.
-fn phase_key(batch: usize) -> Entity {
-    let index = Entity::PLACEHOLDER.index_u32() - 1 - batch as u32;
-    Entity::from_raw_u32(index).unwrap_or(Entity::PLACEHOLDER)
 }
 
 fn upload(mut gpu: ResMut<GpuParticles>, device: Res<RenderDevice>, queue: Res<RenderQueue>) {

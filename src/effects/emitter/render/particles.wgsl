@@ -1,11 +1,8 @@
 // Expands each `Quad` of quads.rs into a triangle strip for the current camera.
 
-#import bevy_pbr::mesh_view_bindings as view_bindings
 #import bevy_pbr::mesh_view_bindings::view
 #import bevy_render::color_operations::srgb_to_linear_rgb
-#ifdef FOGGED
-#import bevy_pbr::pbr_functions::apply_fog
-#endif
+#import bevy_mdl::look
 #ifdef OIT_ENABLED
 #import bevy_mdl::oit::draw_premultiplied
 #endif
@@ -112,7 +109,7 @@ fn vertex(@builtin(vertex_index) index: u32, quad: Quad) -> Corner {
     return out;
 }
 
-fn texel(in: Corner) -> vec4<f32> {
+fn sample_sprite(in: Corner) -> vec4<f32> {
 #ifdef TEXTURED
     // Half a texel in from the edge, filtering does not reach into the neighbouring cell.
     let margin = min(0.5 * in.grid / vec2<f32>(textureDimensions(sheet)), vec2(0.5));
@@ -130,23 +127,24 @@ fn texel(in: Corner) -> vec4<f32> {
 
 @fragment
 fn fragment(in: Corner) -> @location(0) vec4<f32> {
-    var color = texel(in) * in.color;
+    let texel = sample_sprite(in);
+    var color = vec4(look::tinted(texel.rgb, in.color.rgb), texel.a * in.color.a);
 #ifdef CUTOUT
     if color.a <= in.cutoff {
         discard;
     }
     color.a = 1.0;
 #endif
-#ifdef FOGGED
-    color = apply_fog(view_bindings::fog, color, in.position, view.world_position, in.clip.xy);
+#ifndef ADDITIVE
+    color = vec4(look::fogged(color.rgb, in.position, in.clip.xy), color.a);
 #endif
 #ifdef TONEMAP_IN_SHADER
     color = tone_mapping(color, view.color_grading);
 #endif
 #ifdef ADDITIVE
-    color = vec4(color.rgb * color.a, 0.0);
+    color = look::added(color.rgb, color.a);
 #else
-    color = vec4(color.rgb * color.a, color.a);
+    color = look::blended(color.rgb, color.a);
 #endif
 #ifdef OIT_ENABLED
     draw_premultiplied(in.clip, color);

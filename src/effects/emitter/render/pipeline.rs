@@ -1,20 +1,18 @@
 //! The render pipeline of `particles.wgsl`.
 
-use std::sync::Arc;
-
 use bevy_asset::{AssetServer, Handle, load_embedded_asset};
 use bevy_ecs::prelude::*;
-use bevy_mesh::{MeshVertexBufferLayout, MeshVertexBufferLayoutRef, VertexBufferLayout};
+use bevy_mesh::VertexBufferLayout;
 use bevy_pbr::{MeshPipeline, MeshPipelineKey};
 use bevy_render::render_resource::{
-    BindGroupLayoutDescriptor, BindGroupLayoutEntries, Face, PrimitiveTopology,
-    RenderPipelineDescriptor, SamplerBindingType, ShaderStages, SpecializedMeshPipeline,
-    SpecializedRenderPipeline, TextureSampleType, VertexFormat, VertexStepMode,
+    BindGroupLayoutDescriptor, BindGroupLayoutEntries, Face, RenderPipelineDescriptor,
+    SamplerBindingType, ShaderStages, SpecializedRenderPipeline, TextureSampleType, VertexFormat,
+    VertexStepMode,
     binding_types::{sampler, texture_2d},
 };
 use bevy_shader::Shader;
 
-use crate::effects::ParticleBlend;
+use crate::effects::{ParticleBlend, quad_pass::quad_pipeline};
 
 #[derive(Resource)]
 pub(super) struct ParticlePipeline {
@@ -64,49 +62,23 @@ impl SpecializedRenderPipeline for ParticlePipeline {
     type Key = ParticlePipelineKey;
 
     fn specialize(&self, key: Self::Key) -> RenderPipelineDescriptor {
-        // Starting from a premultiplied mesh's pipeline gets everything about the view right:
-        // its bindings, target, multisampling, fog and tone mapping.
-        let mesh_key = key.view
-            | MeshPipelineKey::BLEND_PREMULTIPLIED_ALPHA
-            | MeshPipelineKey::from_primitive_topology_and_strip_index(
-                PrimitiveTopology::TriangleStrip,
-                None,
-            );
-        let no_vertices = MeshVertexBufferLayout::new(Vec::new(), VertexBufferLayout::default());
-        let mut descriptor = self
-            .meshes
-            .specialize(mesh_key, &MeshVertexBufferLayoutRef(Arc::new(no_vertices)))
-            .expect("no vertex attribute is asked for, so none can be missing");
-
-        let additive = key.blend == ParticleBlend::Add;
         let switches = [
             ("TEXTURED", key.textured),
-            ("ADDITIVE", additive),
+            ("ADDITIVE", key.blend == ParticleBlend::Add),
             (
                 "OIT_ENABLED",
                 key.view.contains(MeshPipelineKey::OIT_ENABLED),
             ),
             ("CUTOUT", key.blend == ParticleBlend::Cutout),
-            (
-                "FOGGED",
-                !additive && key.view.contains(MeshPipelineKey::DISTANCE_FOG),
-            ),
         ];
-        let defs = &mut descriptor.vertex.shader_defs;
-        defs.extend(
-            switches
-                .iter()
-                .filter(|(_, on)| *on)
-                .map(|&(name, _)| name.into()),
+        let mut descriptor = quad_pipeline(
+            &self.meshes,
+            key.view,
+            "mdl_particles",
+            &self.shader,
+            &switches,
         );
-        if let Some(fragment) = &mut descriptor.fragment {
-            fragment.shader = self.shader.clone();
-            fragment.shader_defs.clone_from(defs);
-        }
-        descriptor.label = Some("mdl_particles".into());
-        descriptor.vertex.shader = self.shader.clone();
         descriptor.vertex.buffers = vec![quad_layout()];
-        descriptor.layout.truncate(1);
         descriptor
             .layout
             .extend(key.textured.then(|| self.texture_layout.clone()));

@@ -205,3 +205,20 @@ fn a_seed_repeats_and_another_differs() {
     assert_eq!(velocity(1), velocity(1));
     assert_ne!(velocity(1), velocity(2));
 }
+
+#[test]
+fn launches_are_steered_out_of_the_dead_space_unless_it_leaves_no_room() {
+    let nearest_angle = |dead_space| {
+        let mut rig = Rig::explosion(200.0, &[(Velocity, 1.0), (Spread, 2.0)]);
+        rig.emitter.dead_space = dead_space;
+        rig.surroundings.eye = Some(Vec3A::Y * 10.0);
+        rig.detonate();
+        let velocities = &rig.simulation.particles.velocity;
+        assert_eq!(velocities.len(), 200);
+        let angles = velocities.iter().map(|it| it.angle_between(Vec3A::Y));
+        angles.fold(f32::MAX, f32::min)
+    };
+    assert!((nearest_angle(0.5) - 0.5).abs() < 1e-3);
+    assert!(nearest_angle(0.0) < 0.1);
+    assert_eq!(nearest_angle(12.0), nearest_angle(0.0));
+}

@@ -20,7 +20,12 @@ struct Header {
     height: u32,
     channels: u32,
     _top_level_bytes: u32,
-    _mean_alpha: f32,
+    mean_alpha: f32,
+}
+
+pub(super) fn mean_alpha(bytes: &[u8]) -> Option<f32> {
+    let header: Header = Bytes(bytes).read(0, "the DDS header").ok()?;
+    Some(header.mean_alpha)
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<Picture, FormatError> {

@@ -18,6 +18,9 @@ pub struct Texture {
     pub picture: Picture,
     /// The directives, which are the defaults if there is no TXI.
     pub txi: Txi,
+    /// The mean alpha that a TPC or DDS states, from 0 to 1. The games order a room's meshes by it.
+    /// Many files say 1 whatever their pixels are.
+    pub mean_alpha: Option<f32>,
 }
 
 impl Texture {
@@ -40,7 +43,11 @@ impl Texture {
     /// Reads a TPC file. A `separate` TXI replaces the one at the end of the file.
     pub fn from_tpc(bytes: &[u8], separate: Option<Txi>) -> Result<Self, FormatError> {
         let (picture, embedded) = tpc::read(bytes, separate.as_ref())?;
-        Ok(Self::new(picture, separate.unwrap_or(embedded)))
+        Ok(Self::new(
+            picture,
+            separate.unwrap_or(embedded),
+            tpc::mean_alpha(bytes),
+        ))
     }
 
     /// Reads a TGA file, with the TXI of the same name if there is one.
@@ -48,22 +55,32 @@ impl Texture {
         Ok(Self::new(
             Picture::from_tga(bytes)?,
             txi.unwrap_or_default(),
+            None,
         ))
     }
 
     /// Reads BioWare's kind of DDS file, with the TXI of the same name if there is one.
     /// Microsoft's kind, which starts with `DDS`, is an error.
     pub fn from_dds(bytes: &[u8], txi: Option<Txi>) -> Result<Self, FormatError> {
-        Ok(Self::new(dds::read(bytes)?, txi.unwrap_or_default()))
+        Ok(Self::new(
+            dds::read(bytes)?,
+            txi.unwrap_or_default(),
+            dds::mean_alpha(bytes),
+        ))
     }
 
-    fn new(picture: Picture, txi: Txi) -> Self {
+    fn new(picture: Picture, txi: Txi, mean_alpha: Option<f32>) -> Self {
         let picture = match txi.flipbook {
             Some(flipbook) => picture.into_frames(flipbook.columns, flipbook.rows),
             // Not every cube map says `cube 1`; its shape tells.
             None => picture.into_cube(),
         };
-        Self { picture, txi }
+        let mean_alpha = mean_alpha.filter(|alpha| (0.0..=1.0).contains(alpha));
+        Self {
+            picture,
+            txi,
+            mean_alpha,
+        }
     }
 }
 

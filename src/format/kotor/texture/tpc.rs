@@ -18,7 +18,7 @@ const MOST_LEVELS: u32 = 16;
 struct Header {
     /// 0 if uncompressed, the size of all frames in a flipbook, and else that of the top level.
     data_size: u32,
-    _mean_alpha: f32,
+    mean_alpha: f32,
     width: u16,
     height: u16,
     encoding: u8,
@@ -44,6 +44,11 @@ struct Arrangement {
     mip_levels: u32,
     /// From the start of one layer to the start of the next.
     stride: usize,
+}
+
+pub(super) fn mean_alpha(bytes: &[u8]) -> Option<f32> {
+    let header: Header = Bytes(bytes).read(0, "the TPC header").ok()?;
+    Some(header.mean_alpha)
 }
 
 /// Reads the picture and the embedded TXI. A `separate` one can tell the frames of a flipbook.

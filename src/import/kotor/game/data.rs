@@ -19,7 +19,7 @@ use crate::{
         limits,
     },
     import::{Import, kotor::texture::Textures, textures::Inspector},
-    model::{FileRole, MdlWarning, Named, TextureKind},
+    model::{FileRole, MdlWarning, Named, TextureId, TextureKind},
     sync::lock,
     vfs::Tree,
 };
@@ -64,6 +64,10 @@ impl<'i, 'a, F: Tree, I: Inspector> Game<'i, 'a, F, I> {
             textures: Textures::default(),
             bytes: 0,
         }
+    }
+
+    pub async fn picture(&mut self, name: &str) -> Option<TextureId> {
+        self.textures.picture(self.import, name).await
     }
 
     pub fn finish(self) -> Tables {

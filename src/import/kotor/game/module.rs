@@ -24,7 +24,7 @@ use crate::{
     import::{
         Import, LayoutLeftovers, Leftovers, Scope, kotor::layout::add_layout, textures::Inspector,
     },
-    model::{FileRole, MdlWarning, OutlineNode},
+    model::{FileRole, MdlWarning, OutlineNode, TextureId},
     vfs::{ModuleFolder, Tree},
 };
 
@@ -36,6 +36,7 @@ pub(crate) struct ModuleLeftovers {
     pub folder: Arc<ModuleFolder>,
     pub info: ModuleInfo,
     pub settings: AreaSettings,
+    pub grass_texture: Option<TextureId>,
     /// Cut down to [`limits::MODULE_OBJECTS`]. Waypoints and triggers have their templates' tags.
     pub objects: AreaObjects,
     /// Each creature, door, placeable and item: the index of its template, and its entry.
@@ -85,6 +86,10 @@ pub(crate) async fn import_module<F: Tree, I: Inspector>(
         let model = layout.layout.rooms[room].model.to_lowercase();
         walkmeshes.push(game.walkmesh(format!("{model}.wok")).await);
     }
+    let grass_texture = match &settings.grass {
+        Some(grass) => game.picture(&grass.texture).await,
+        None => None,
+    };
     let (placed, templates) = game.place(&objects).await;
     game.add_markers(&mut objects).await;
     Ok(Some(Leftovers::Module(Box::new(ModuleLeftovers {
@@ -94,6 +99,7 @@ pub(crate) async fn import_module<F: Tree, I: Inspector>(
         folder,
         info,
         settings,
+        grass_texture,
         objects,
         placed,
         templates,

@@ -1,13 +1,10 @@
 //! Emitter nodes as [`ParticleEmitter`]s.
 
-use bevy_asset::Handle;
-use bevy_image::Image;
-
 use crate::{
-    asset::Prototype,
+    asset::{Frames, Prototype},
     effects::{
-        Emission, FlipbookOrder, ParticleBlend, ParticleCarrier, ParticleEmitter, ParticleFacing,
-        ParticleFlight, ParticleFlipbook,
+        Emission, FlipbookOrder, MissingSprite, ParticleBlend, ParticleCarrier, ParticleEmitter,
+        ParticleFacing, ParticleFlight, ParticleFlipbook, SpriteFrames,
     },
     format::kotor::{
         BlendMode, Emitter, EmitterFlags, Model, NodeKind, RenderMode, SpawnType, UpdateMode,
@@ -16,14 +13,14 @@ use crate::{
     loader::source::paths,
 };
 
-pub(super) fn add(
+pub(super) fn add<'a>(
     prototype: &mut Prototype,
     KotorLeftovers {
         file: model,
         chunks,
         ..
     }: &KotorLeftovers,
-    sprite: impl Fn(&Option<String>) -> Option<Handle<Image>>,
+    frames: impl Fn(&str) -> Option<&'a Frames>,
 ) {
     let emitters = || {
         model
@@ -46,17 +43,23 @@ pub(super) fn add(
 
     for (index, source) in emitters() {
         let chunk = chunks.get(&index).map(|path| paths::asset_path(path));
+        let name = source.texture.as_ref().filter(|_| chunk.is_none());
+        let sprite = name.and_then(|name| frames(name));
+        let extras = &mut prototype.nodes[index].extras;
+        match sprite {
+            Some(frames) if frames.is_flipbook() => _ = extras.insert(SpriteFrames(frames.clone())),
+            None if name.is_some() => _ = extras.insert(MissingSprite),
+            _ => {}
+        }
         let emitter = ParticleEmitter {
             target_node: targets[index],
             in_room,
             chunk_emitters,
-            texture: sprite(&source.texture).filter(|_| chunk.is_none()),
+            texture: sprite.and_then(Frames::first).cloned(),
             chunk,
             ..describe(source)
         };
-        prototype.nodes[index]
-            .extras
-            .insert_mending(emitter, ParticleEmitter::mend);
+        extras.insert_mending(emitter, ParticleEmitter::mend);
     }
 }
 
@@ -107,6 +110,7 @@ fn describe(source: &Emitter) -> ParticleEmitter {
             (true, false) => ParticleFlight::Attracted,
             (true, true) => ParticleFlight::Bezier,
         },
+        dead_space: source.dead_space,
         inherits_velocity: has(EmitterFlags::INHERIT_VELOCITY),
         windblown: has(EmitterFlags::AFFECTED_BY_WIND),
         bounces: has(EmitterFlags::BOUNCE),

@@ -4,15 +4,15 @@ mod emitter;
 mod light;
 mod saber;
 
-use bevy_asset::Handle;
-use bevy_image::Image;
+use bevy_math::Vec2;
 
 use crate::{
     animation::FollowsHost,
     asset::{Frames, Prototype},
-    effects::Dangly,
+    effects::{Dangly, GroundLight},
     format::kotor::{Mesh, MeshKind, NodeKind},
-    import::KotorLeftovers,
+    import::{KotorLeftovers, grass_lightmap, is_room},
+    material::Scenery,
     walkmesh::{SurfaceMaterial, Walkmesh},
 };
 
@@ -29,20 +29,33 @@ pub(super) fn add(
     if !is_whole {
         return;
     }
-    let sprite = |name: &Option<String>| -> Option<Handle<Image>> {
-        let texture = leftovers
-            .sprites
-            .get(&name.as_ref()?.to_ascii_lowercase())?;
-        frames[texture.0].first().cloned()
-    };
+    if is_room(file) {
+        prototype.extras.insert(Scenery);
+    }
+    let frames = |name: &str| Some(&frames[leftovers.sprites.get(&name.to_ascii_lowercase())?.0]);
+    let sprite = |name: &Option<String>| frames(name.as_ref()?)?.first().cloned();
     for (node, source) in prototype.nodes.iter_mut().zip(&file.nodes) {
         if let NodeKind::Light(source) = &source.kind {
             light::add(&mut node.extras, source, sprite);
-        } else if let Some(walkmesh) = source.mesh().and_then(walkmesh) {
+        } else if let Some(mesh) = source.mesh()
+            && let Some(walkmesh) = walkmesh(mesh)
+        {
+            if let Some(image) = grass_lightmap(mesh).and_then(|name| frames(name)?.first()) {
+                // The files count v from the bottom.
+                let uvs = mesh
+                    .lightmap_uvs
+                    .iter()
+                    .map(|&[u, v]| Vec2::new(u, 1.0 - v));
+                if let Some(light) =
+                    GroundLight::new(walkmesh.clone(), uvs.collect(), image.clone())
+                {
+                    node.extras.insert(light);
+                }
+            }
             node.extras.insert(walkmesh);
         }
     }
-    emitter::add(prototype, leftovers, sprite);
+    emitter::add(prototype, leftovers, frames);
 
     let mut blades = saber::blades(file);
     for mesh in &mut prototype.meshes {
