@@ -38,13 +38,22 @@ struct Arguments {
     /// A point to find the floor below.
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
     ground: Vec<Vec3>,
+    /// A step to take from the entry point, sliding along whatever is in the way.
+    #[arg(long, value_name = "DX,DZ", value_parser = step, allow_hyphen_values = true)]
+    walk: Vec<Vec3>,
+    /// The radius of the walker, in metres.
+    #[arg(long, default_value_t = 0.35)]
+    radius: f32,
 }
 
-fn point(text: &str) -> Result<Vec3, String> {
+fn point(text: &str) -> Result<Vec3, &'static str> {
     let numbers = serde_json::from_str::<[f32; 3]>(&format!("[{text}]"));
-    numbers
-        .map(Vec3::from)
-        .map_err(|_| "expected three numbers such as 0,1.5,-3".into())
+    (numbers.map(Vec3::from)).map_err(|_| "expected three numbers such as 0,1.5,-3")
+}
+
+fn step(text: &str) -> Result<Vec3, &'static str> {
+    let numbers = serde_json::from_str::<[f32; 2]>(&format!("[{text}]"));
+    (numbers.map(|[x, z]| Vec3::new(x, 0.0, z))).map_err(|_| "expected two numbers such as 4,-2.5")
 }
 
 fn main() -> AppExit {
@@ -99,6 +108,18 @@ fn scene(arguments: Arguments) -> Result<Value, String> {
         .collect();
     if let Some(entry) = placed.iter(world).find(|it| it.contains::<EntryPoint>()) {
         scene["entry"] = place(entry);
+        let start = transform(entry).translation();
+        let mut state = SystemState::<Walkmeshes>::new(world);
+        let walkmeshes = state.get(world).map_err(|error| error.to_string())?;
+        // Without a floor, the walker stays where it is.
+        let walk = |&step| {
+            walkmeshes
+                .walk(start, step, arguments.radius)
+                .map_or(start, |it| it.position)
+        };
+        scene["walked"] = json!(Vec::from_iter(
+            arguments.walk.iter().map(walk).map(<[f32; 3]>::from)
+        ));
     }
     Ok(scene)
 }

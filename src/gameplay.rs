@@ -1,5 +1,5 @@
-//! What GoldSrc and Enemy Territory models tell game code: hitboxes, controllers, body groups, and
-//! what animations are for.
+//! What models tell game code: their bounds, what a ray hits, hitboxes, controllers, body groups,
+//! and what animations are for.
 
 pub use crate::{
     animation::{
@@ -7,5 +7,6 @@ pub use crate::{
         LinearMovement, MdlTransition, MdlTransitions,
     },
     loader::{WolfEtBody, WolfEtClip},
+    posed::{MdlHit, PosedModels},
     spawn::{BodyGroup, BodyGroupId},
 };

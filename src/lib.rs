@@ -32,6 +32,8 @@
 //! |---|---|
 //! | none | [`format`](mod@format) and [`vfs`]: the files as plain data, with no Bevy |
 //! | `bevy` (default) | `MdlPlugins` and all that goes with it |
+//! | `picking` | a backend for Bevy's picking that follows poses |
+//! | `avian` | colliders for the Avian physics engine |
 //! | `cli` | the `mdl` tool |
 
 #[cfg(feature = "bevy")]
@@ -74,8 +76,14 @@ pub mod material;
     )
 )]
 mod model;
+#[cfg(feature = "avian")]
+pub mod physics;
+#[cfg(feature = "picking")]
+pub mod picking;
 #[cfg(feature = "bevy")]
 mod plugins;
+#[cfg(feature = "bevy")]
+mod posed;
 #[cfg(feature = "bevy")]
 mod scenes;
 #[cfg(feature = "bevy")]
@@ -124,4 +132,5 @@ pub mod prelude {
 #[doc = include_str!("../docs/animation.md")]
 #[doc = include_str!("../docs/kotor-data.md")]
 #[doc = include_str!("../docs/modules.md")]
+#[doc = include_str!("../docs/gameplay.md")]
 struct Manual;

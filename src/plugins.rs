@@ -37,5 +37,7 @@ plugin_group! {
         :ParticlePlugin,
         :GrassPlugin,
         :KotorPlugin,
+        #[cfg(feature = "picking")]
+        crate::picking:::MdlPickingPlugin,
     }
 }

@@ -95,7 +95,7 @@ def _moon(u: float, v: float) -> Colour:
     if radius > 0.38:
         return halo
     seas = ease(0.42, 0.6, clouds(u, v, 9, 40, 5))
-    return mix(halo, mix(V(0.86, 0.88, 0.86), V(0.68, 0.73, 0.76), seas), ease(0.38, 0.368, radius))
+    return mix(halo, mix(V(0.8, 0.79, 0.66), V(0.6, 0.62, 0.54), seas), ease(0.38, 0.368, radius))
 
 
 def _flame(u: float, v: float) -> Colour:

@@ -4,7 +4,10 @@ use bevy_asset::Handle;
 use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
-use super::playback::{MdlPlayback, Origin};
+use super::{
+    playback::{MdlPlayback, Origin},
+    queue::Upcoming,
+};
 use crate::Mdl;
 
 /// Plays a model's animations by name. Requests made before the model has loaded wait for it.
@@ -29,7 +32,9 @@ pub struct MdlAnimator {
     pub(super) playbacks: Vec<MdlPlayback>,
     speed: f32,
     paused: bool,
-    next_id: u32,
+    pub(super) next_id: u32,
+    #[reflect(default)]
+    pub(super) upcoming: Upcoming,
     pub(super) wants_rest_pose: bool,
     /// Tells which build of the model the playbacks are bound to.
     #[reflect(ignore)]
@@ -43,6 +48,7 @@ impl Default for MdlAnimator {
             speed: 1.0,
             paused: false,
             next_id: 0,
+            upcoming: Upcoming::default(),
             wants_rest_pose: false,
             bound_to: None,
         }
@@ -95,6 +101,7 @@ impl MdlAnimator {
     /// Stops everything at once, and leaves the pose as it is.
     pub fn stop_all(&mut self) {
         self.playbacks.clear();
+        self.clear_upcoming();
     }
 
     /// Puts every node back to rest, before whatever plays is applied.

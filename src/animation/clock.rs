@@ -33,7 +33,7 @@ pub(super) fn advance_clocks(
     settings: Res<MdlAnimationSettings>,
 ) {
     for (entity, mut animator, instance) in &mut animators {
-        if animator.playbacks.is_empty() {
+        if animator.playbacks.is_empty() && animator.upcoming.is_empty() {
             continue;
         }
         let delta = if animator.is_paused() {
@@ -49,7 +49,7 @@ pub(super) fn advance_clocks(
             .iter()
             .rfind(|playback| playback.is_base() && playback.binding.is_some());
         let base = base.map(|base| base.id);
-        let mut next_state = None;
+        let (mut next_state, mut has_looped) = (None, false);
         for playback in animator
             .playbacks
             .iter_mut()
@@ -57,6 +57,7 @@ pub(super) fn advance_clocks(
         {
             // A base that is being replaced is silent.
             let is_heard = Some(playback.id) == base || playback.is_overlay();
+            let time_before = playback.time;
             let has_ended = step(playback, delta, is_reversed, |animation, cue| {
                 if is_heard {
                     commands.trigger(MdlAnimationEvent {
@@ -66,6 +67,7 @@ pub(super) fn advance_clocks(
                     });
                 }
             });
+            has_looped |= Some(playback.id) == base && has_wrapped(playback, time_before);
             if let Some(animation) = playback.animation().filter(|_| has_ended && is_heard) {
                 commands.trigger(MdlAnimationFinished {
                     entity,
@@ -78,7 +80,8 @@ pub(super) fn advance_clocks(
                 }
             }
         }
-        if let Some((ended, next)) = next_state
+        if !animator.move_on(has_looped)
+            && let Some((ended, next)) = next_state
             && settings.autoplay
             && animator.base().is_some_and(|base| base.id == ended)
             && instance.animation(&next).is_some()
@@ -91,6 +94,15 @@ pub(super) fn advance_clocks(
                 .follows = follows;
         }
     }
+}
+
+/// Whether a loop has just begun another pass. A pose that loops always has.
+fn has_wrapped(playback: &MdlPlayback, time_before: f32) -> bool {
+    let Some(cycle) = playback.animation().map(|it| it.cycle.end - it.cycle.start) else {
+        return false;
+    };
+    let skipped = (time_before + playback.stepped() - playback.time).abs();
+    playback.is_looping() && (cycle <= 0.0 || (playback.stepped() != 0.0 && skipped > cycle / 2.0))
 }
 
 /// Moves fades on, and drops what has faded out or is wholly covered by a newer base.

@@ -13,6 +13,7 @@ mod host;
 mod lips;
 mod playback;
 mod pose;
+mod queue;
 mod rig;
 mod root_motion;
 mod rules;

@@ -35,6 +35,7 @@ pub struct MdlAnimation {
     pub(crate) next: Option<Arc<str>>,
     /// It holds the shapes of a mouth, at even steps from its start to its end.
     pub(crate) is_lip_table: bool,
+    pub(crate) ground_speed: Option<f32>,
     /// In order of time.
     pub(crate) cues: Vec<MdlCue>,
     pub(crate) extras: Extras,
@@ -62,6 +63,7 @@ impl MdlAnimation {
             autoplay: source.autoplay,
             next: source.next,
             is_lip_table: source.is_lip_table,
+            ground_speed: None,
             cues,
             extras: Extras::default(),
         }
@@ -80,6 +82,14 @@ impl MdlAnimation {
     /// Whether it loops unless told otherwise.
     pub fn is_looping(&self) -> bool {
         self.looping
+    }
+
+    /// How fast it covers the ground at its own pace, in metres a second, if its file says.
+    ///
+    /// GoldSrc and Enemy Territory files do. KotOR keeps this in a table of creatures, so ask their
+    /// [`Gait`](crate::kotor::Gait::ground_speed).
+    pub fn ground_speed(&self) -> Option<f32> {
+        self.ground_speed
     }
 
     /// The clip, for a graph of your own. Of a blend, this is the clip nearest to neutral.

@@ -111,8 +111,22 @@ impl Gait {
         self.speeds[1]
     }
 
+    /// How fast its [`walk`](Self::walk) or its [`run`](Self::run) covers the ground when it plays at
+    /// its own pace, in metres a second. Other animations give `None`.
+    pub fn ground_speed(&self, animation: &str) -> Option<f32> {
+        let mut cycles = self.cycles.iter().flatten();
+        Some(
+            cycles
+                .find(|it| it.name.eq_ignore_ascii_case(animation))?
+                .natural_speed,
+        )
+    }
+
     /// Stands, walks or runs for this speed in metres a second, so that the feet do not slide.
     /// A negative speed goes backwards. Call it every frame, or whenever the speed changes.
+    ///
+    /// Standing waits for an animation that [plays once](MdlAnimator::play_once) or has others
+    /// [queued](MdlAnimator::queue). Moving cuts it short.
     pub fn animate(&self, animator: &mut MdlAnimator, speed: f32) {
         let [walk, run] = self.cycles.each_ref().map(Option::as_ref);
         let cycle = match speed.abs() {
@@ -121,7 +135,10 @@ impl Gait {
             _ => None,
         };
         let Some(cycle) = cycle else {
-            if let Some(stand) = self.stand() {
+            if let Some(stand) = self
+                .stand()
+                .filter(|_| animator.upcoming().next().is_none())
+            {
                 animator.play(stand);
             }
             return;

@@ -211,6 +211,10 @@ impl Walkmesh {
         nearest
     }
 
+    pub(super) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     fn corners(&self, face: usize) -> [Vec3; 3] {
         self.0.triangles[face].map(|index| self.0.positions[index as usize])
     }

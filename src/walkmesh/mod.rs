@@ -1,5 +1,5 @@
-//! Floors and walls to collide with. [`Walkmesh`] is one of them, [`Walkmeshes`] queries them all,
-//! and [`RayQuery`] is what particles and lens flares ask.
+//! Floors and walls to collide with. [`Walkmesh`] is one of them, [`Walkmeshes`] queries them all
+//! and walks on them, and [`RayQuery`] is what particles and lens flares ask.
 
 mod mesh;
 mod obstacle;
@@ -7,6 +7,7 @@ mod ray_query;
 mod scene;
 mod surface;
 mod tree;
+mod walking;
 
 use bevy_app::prelude::*;
 use bevy_ecs::prelude::*;
@@ -17,6 +18,7 @@ pub use ray_query::{CustomRayQuery, RayHit, RayPurpose, RayQuery};
 pub use scene::Walkmeshes;
 pub(crate) use scene::place_walkmeshes;
 pub use surface::{SurfaceFlags, SurfaceMaterial, SurfaceTable};
+pub use walking::Walked;
 
 use crate::spawn::NodesPlaced;
 

@@ -1,5 +1,7 @@
 //! Queries against every walkmesh in the world.
 
+use std::sync::OnceLock;
+
 use bevy_ecs::{prelude::*, system::SystemParam};
 use bevy_math::{Affine3A, Dir3, Ray3d, Vec3, bounding::Aabb3d};
 use bevy_transform::components::GlobalTransform;
@@ -7,6 +9,7 @@ use bevy_transform::components::GlobalTransform;
 use super::{
     Obstacle, SurfaceFlags, SurfaceMaterial, SurfaceTable, Walkmesh, WalkmeshFace, WalkmeshHit,
     mesh::world_to_local,
+    walking::{Floor, Footprint},
 };
 
 /// A system parameter that queries every [`Walkmesh`], hidden ones included, in world space.
@@ -62,7 +65,7 @@ impl Walkmeshes<'_> {
 
     /// The faces whose bounds overlap a box, each with the entity that has its walkmesh.
     pub fn faces_in_box(&self, bounds: Aabb3d) -> impl Iterator<Item = (Entity, WalkmeshFace)> {
-        self.all().iter().flat_map(move |placed| {
+        self.all().flat_map(move |placed| {
             let faces = placed.walkmesh.faces_in_box(&placed.transform, bounds);
             faces.map(|face| (placed.entity, face))
         })
@@ -76,7 +79,7 @@ impl Walkmeshes<'_> {
 
     /// Whether there is no walkmesh.
     pub fn is_empty(&self) -> bool {
-        self.all().is_empty()
+        self.all().next().is_none()
     }
 
     /// The nearest ground among the walkmeshes of some entities.
@@ -102,7 +105,7 @@ impl Walkmeshes<'_> {
         max_distance: f32,
         accepts: impl Fn(&WalkmeshHit) -> bool,
     ) -> Option<(Entity, WalkmeshHit)> {
-        let candidates = self.all().iter().filter(|placed| includes(placed));
+        let candidates = self.all().filter(|placed| includes(placed));
         candidates.fold(None, |nearest, placed| {
             let reach = nearest.map_or(max_distance, |(_, hit): (_, WalkmeshHit)| hit.distance);
             let hit = placed
@@ -112,32 +115,95 @@ impl Walkmeshes<'_> {
         })
     }
 
-    fn all(&self) -> &[Placed] {
-        self.placements
-            .as_ref()
-            .map_or(&[], |placements| &placements.0)
+    /// The nearest face of a room that a ray meets from above and that can be walked on.
+    #[cfg(feature = "picking")]
+    pub(crate) fn pick(
+        &self,
+        includes: impl Fn(Entity) -> bool,
+        ray: Ray3d,
+    ) -> Option<(Entity, WalkmeshHit)> {
+        let is_walkable = self.table().having(SurfaceFlags::WALKABLE);
+        let accepts = |hit: &WalkmeshHit| {
+            hit.normal.y > 0.0 && hit.normal.dot(*ray.direction) < 0.0 && is_walkable(hit.material)
+        };
+        self.nearest(
+            |it| !it.is_obstacle && includes(it.entity),
+            ray,
+            f32::MAX,
+            accepts,
+        )
+    }
+
+    /// What walking needs. It is worked out when it is first asked for.
+    pub(super) fn terrain(&self) -> Option<(&Floor, &[Footprint])> {
+        let Placements { rooms, obstacles } = self.placements.as_deref()?;
+        let floor = (rooms.derived).get_or_init(|| Floor::new(&rooms.placed, self.table()));
+        let footprints = || obstacles.placed.iter().map(Footprint::new).collect();
+        Some((floor, obstacles.derived.get_or_init(footprints)))
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Placed> {
+        (self.placements.iter()).flat_map(|it| it.rooms.placed.iter().chain(&it.obstacles.placed))
     }
 }
 
 /// Every walkmesh with its inverse transform, which is too slow to work out for each ray.
 #[derive(Resource, Default)]
-pub(crate) struct Placements(Vec<Placed>);
+pub(crate) struct Placements {
+    rooms: Group<Floor>,
+    obstacles: Group<Vec<Footprint>>,
+}
 
-struct Placed {
-    entity: Entity,
-    walkmesh: Walkmesh,
-    transform: GlobalTransform,
-    to_local: Affine3A,
+/// Some walkmeshes, and what is derived from them for as long as none changes.
+struct Group<T> {
+    placed: Vec<Placed>,
+    derived: OnceLock<T>,
+}
+
+impl<T> Default for Group<T> {
+    fn default() -> Self {
+        Self {
+            placed: Vec::new(),
+            derived: OnceLock::new(),
+        }
+    }
+}
+
+impl<T> Group<T> {
+    fn update(&mut self, mut placed: Vec<Placed>) {
+        placed.sort_by_key(|it| it.entity);
+        if self.placed != placed {
+            *self = Self {
+                placed,
+                derived: OnceLock::new(),
+            };
+        }
+    }
+}
+
+pub(super) struct Placed {
+    pub entity: Entity,
+    pub walkmesh: Walkmesh,
+    pub transform: GlobalTransform,
+    pub to_local: Affine3A,
     is_obstacle: bool,
+}
+
+impl PartialEq for Placed {
+    fn eq(&self, other: &Self) -> bool {
+        (self.entity, self.transform) == (other.entity, other.transform)
+            && self.walkmesh.is_clone_of(&other.walkmesh)
+    }
 }
 
 pub(crate) fn place_walkmeshes(
     walkmeshes: Query<(Entity, &Walkmesh, &GlobalTransform, Has<Obstacle>)>,
+    table: Option<Res<SurfaceTable>>,
     mut placements: ResMut<Placements>,
 ) {
-    placements.0.clear();
-    placements.0.extend(walkmeshes.iter().filter_map(
-        |(entity, walkmesh, transform, is_obstacle)| {
+    let placed = walkmeshes
+        .iter()
+        .filter_map(|(entity, walkmesh, transform, is_obstacle)| {
             Some(Placed {
                 entity,
                 walkmesh: walkmesh.clone(),
@@ -145,6 +211,11 @@ pub(crate) fn place_walkmeshes(
                 to_local: world_to_local(transform)?,
                 is_obstacle,
             })
-        },
-    ));
+        });
+    let (obstacles, rooms) = placed.partition(|it| it.is_obstacle);
+    placements.obstacles.update(obstacles);
+    placements.rooms.update(rooms);
+    if table.is_some_and(|it| it.is_changed()) {
+        placements.rooms.derived.take();
+    }
 }

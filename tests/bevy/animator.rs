@@ -334,3 +334,78 @@ fn a_clone_of_a_root_plays_by_itself() {
     assert_x(&app, root, "leg", 0.75);
     assert_x(&app, clone, "leg", 0.25);
 }
+
+/// The base after each quarter of a second, with repeats left out.
+fn bases(app: &mut TestApp, root: Entity, seconds: usize) -> Vec<String> {
+    let mut names = Vec::new();
+    for _ in 0..4 * seconds {
+        names.extend(
+            app.get::<MdlAnimator>(root)
+                .base()
+                .map(|it| it.name().to_owned()),
+        );
+        app.step(0.25);
+    }
+    names.dedup();
+    names
+}
+
+#[test]
+fn playing_once_returns_to_what_was_interrupted_where_it_was() {
+    let (mut app, root) = spawn(&animation("run", ""), MdlAnimator::playing("walk"));
+    app.step(0.25);
+    app.animate(root, |it| _ = it.play_once("kick"));
+    app.animate(root, |it| _ = it.play_once("run"));
+    (0..4).for_each(|_| app.step(0.25));
+    app.update();
+    let base = app.get::<MdlAnimator>(root).base().unwrap();
+    assert_eq!(
+        (base.name(), base.time(), base.is_looping()),
+        ("walk", 0.25, true)
+    );
+    assert_x(&app, root, "leg", 0.25);
+
+    app.animate(root, |it| _ = it.play_once("nothing"));
+    assert_eq!(app.get::<MdlAnimator>(root).upcoming().count(), 0);
+    app.animate(root, |it| _ = it.play_once("walk"));
+    assert_eq!(bases(&mut app, root, 3), ["walk"]);
+    assert!(app.get::<MdlAnimator>(root).base().unwrap().is_looping());
+}
+
+#[test]
+fn a_queue_plays_in_order_and_a_loop_gives_way_at_the_end_of_its_pass() {
+    let mut animator = MdlAnimator::playing("kick");
+    for name in ["walk", "nothing", "bow"] {
+        animator.queue(name);
+    }
+    let (mut app, root) = spawn(&animation("bow", ""), animator);
+    let mut played = bases(&mut app, root, 6);
+    played.retain(|name| name != "nothing");
+    played.dedup();
+    assert_eq!(played, ["kick", "walk", "bow"]);
+    app.animate(root, |it| {
+        it.play("walk");
+        it.play_once("kick");
+        it.queue("bow");
+    });
+    assert_eq!(bases(&mut app, root, 4), ["kick", "bow", "walk"]);
+}
+
+#[test]
+fn another_base_cancels_what_waits_but_an_overlay_or_an_unknown_name_does_not() {
+    let (mut app, root) = spawn(&animation("bow", ""), MdlAnimator::playing("walk"));
+    app.animate(root, |it| {
+        it.play_once("kick");
+        it.queue("bow");
+    });
+    app.animate(root, |it| {
+        it.play("nothing");
+        it.play_overlay("bow");
+    });
+    assert_eq!(app.get::<MdlAnimator>(root).upcoming().count(), 2);
+    app.animate(root, |it| {
+        it.play("walk");
+        it.queue("kick");
+    });
+    assert_eq!(bases(&mut app, root, 5), ["walk", "kick"]);
+}

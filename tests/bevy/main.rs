@@ -18,6 +18,7 @@ mod animator;
 mod areas;
 mod effects;
 mod entities;
+mod gameplay;
 mod goldsrc;
 mod inheritance;
 mod installs;

@@ -6,7 +6,7 @@ use std::{
 };
 
 /// From the lowest to the highest, as `docs/architecture.md` lists them.
-const ORDER: [&str; 20] = [
+const ORDER: [&str; 23] = [
     "sync",
     "format",
     "vfs",
@@ -21,7 +21,10 @@ const ORDER: [&str; 20] = [
     "material",
     "walkmesh",
     "area",
+    "posed",
+    "picking",
     "effects",
+    "physics",
     "loader",
     "kotor",
     "gameplay",

@@ -158,9 +158,13 @@ pub(super) fn gather(
 
         for patch in &mut lawn.patches {
             let center = to_world.transform_point3a(patch.bounds.center());
-            let bounds = Aabb3d::new(center, to_world.matrix3.abs() * patch.bounds.half_size());
+            let half_size = to_world.matrix3.abs() * patch.bounds.half_size();
             // A tuft may lean by its whole height.
-            let reach = bounds.grow(Vec3A::splat(2.0 * SIZES[1] * grass.size.abs() * scale));
+            let margin = 2.0 * SIZES[1] * grass.size.abs() * scale;
+            if !(center + half_size + margin).is_finite() {
+                continue;
+            }
+            let [bounds, reach] = [half_size, half_size + margin].map(|it| Aabb3d::new(center, it));
             let within = |distance: f32| {
                 cameras.iter().filter(move |(camera, _, eye)| {
                     let eye = eye.translation_vec3a();

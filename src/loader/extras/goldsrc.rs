@@ -86,6 +86,8 @@ fn add_to_animations(
         if sequence.linear_movement != Vec3::ZERO {
             let movement = prototype.axes.transform_point(sequence.linear_movement);
             animation.extras.insert(LinearMovement(movement));
+            let speed = movement.with_y(0.0).length() / animation.length;
+            animation.ground_speed = Some(speed).filter(|it| it.is_normal());
         }
     }
     let postures = Vec::from_iter(

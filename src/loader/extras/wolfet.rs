@@ -40,6 +40,8 @@ pub struct WolfEtClip(pub Clip);
 pub(super) fn add(prototype: &mut Prototype, leftovers: WolfEtLeftovers) {
     add_torso(prototype, &leftovers.skeleton, &leftovers.bones);
     for (animation, row) in prototype.animations.iter_mut().zip(leftovers.rows) {
+        let speed = row.move_speed * prototype.axes.scale.x;
+        animation.ground_speed = Some(speed).filter(|it| *it > 0.0);
         animation.extras.insert(WolfEtClip(row));
     }
     if let Some(body) = leftovers.body {
