@@ -34,6 +34,7 @@
 //! | `bevy` (default) | `MdlPlugins` and all that goes with it |
 //! | `picking` | a backend for Bevy's picking that follows poses |
 //! | `avian` | colliders for the Avian physics engine |
+//! | `gltf` | `export`: any model as a glTF file, with no Bevy |
 //! | `cli` | the `mdl` tool |
 
 #[cfg(feature = "bevy")]
@@ -47,6 +48,8 @@ mod asset;
 pub mod cli;
 #[cfg(feature = "bevy")]
 pub mod effects;
+#[cfg(feature = "gltf")]
+pub mod export;
 pub mod format;
 #[cfg(feature = "bevy")]
 pub mod gameplay;
@@ -95,6 +98,7 @@ pub mod vfs;
 #[cfg(feature = "bevy")]
 pub mod walkmesh;
 
+pub use self::model::{FileRole, MdlWarning};
 #[cfg(feature = "bevy")]
 pub use self::{
     animation::{
@@ -103,7 +107,6 @@ pub use self::{
     },
     asset::{Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel, MdlCue, MdlMesh, MdlNode},
     loader::{MdlAssetPlugin, MdlError, MdlLoader, MdlLoaderSettings, MdlTextures},
-    model::{FileRole, MdlWarning},
     plugins::MdlPlugins,
     schedule::MdlSystems,
     spawn::{

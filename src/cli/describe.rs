@@ -1,8 +1,12 @@
 //! Summing up an imported model of any format.
 
+use std::collections::HashSet;
+
 use super::{
     reader::Imported,
-    summary::{Animation, Mesh, Missing, MissingMap, Node, Resource, ShownPart, Summary},
+    summary::{
+        Animation, Inherited, Mesh, Missing, MissingMap, Node, Resource, ShownPart, Summary,
+    },
 };
 use crate::{
     format::limits,
@@ -30,11 +34,22 @@ pub fn describe(file: String, imported: Imported) -> Summary {
         textures: mesh.textures,
         drawn: model.meshes[mesh.became].iter().any(|it| it.is_drawn),
     });
-    let animations = outline.animations.into_iter().map(|animation| Animation {
-        name: animation.name,
-        length: animation.length,
-        events: animation.events,
-    });
+    let animations = outline
+        .animations
+        .into_iter()
+        .map(|it| Animation::new(it.name, it.length, it.events));
+    let animations = Vec::from_iter(animations);
+    let mut known = HashSet::<_>::from_iter(animations.iter().map(|it| it.name.to_lowercase()));
+    let mut inherited_animations = Vec::new();
+    for (lent, supermodel) in chain.links.iter().zip(&chain.names) {
+        let new = lent
+            .iter()
+            .filter(|it| known.insert(it.name.to_lowercase()));
+        inherited_animations.extend(new.map(|it| Inherited {
+            animation: it.clone(),
+            from: supermodel.name.clone(),
+        }));
+    }
     let missing = (outline.missing.into_iter()).map(|(kind, name)| Missing { kind, name });
     let missing_maps =
         (outline.missing_maps.into_iter()).map(|(name, owner)| MissingMap { name, owner });
@@ -61,7 +76,8 @@ pub fn describe(file: String, imported: Imported) -> Summary {
         nodes: nodes.collect(),
         meshes: meshes.collect(),
         textures: resources(outline.textures),
-        animations: animations.collect(),
+        animations,
+        inherited_animations,
         warnings: warnings.collect(),
         supermodels: match model.supermodel {
             Some(Supermodel::Named(_)) => resources(chain.names),

@@ -1,11 +1,16 @@
 //! From a path or a name on the command line to a file and the files round it.
 
-use std::{path::Path, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use futures_lite::future::block_on;
 
 use super::{
     Failure,
+    memo::Memo,
+    package::{Package, PackageKind},
     surroundings::Surroundings,
     target::{Target, folder_of},
 };
@@ -24,6 +29,7 @@ pub struct Inputs {
     pub install: Option<GameInstall>,
     /// Every folder on disk is made from this one, so that each is listed once.
     disk: Folder,
+    packages: Memo<PathBuf, Result<Arc<Package>, String>>,
 }
 
 /// A file that has been read and identified.
@@ -53,29 +59,74 @@ impl Inputs {
         Self {
             install,
             disk: Folder::new("."),
+            packages: Memo::default(),
         }
     }
 
-    /// A path if there is such a file, or else a name in the install, where `.mdl` may be left out.
-    pub fn target(&self, argument: &Path) -> Target {
-        let may_be_installed = self.install.is_some() && !argument.exists();
-        let name = may_be_installed.then(|| installed_name(argument)).flatten();
-        name.map_or_else(|| Target::Loose(argument.into()), Target::Installed)
+    /// A path if there is such a file, or a path that leads into an archive, or else a name in the
+    /// install, where `.mdl` may be left out.
+    pub fn target(&self, argument: &Path) -> Result<Target, Failure> {
+        if argument.exists() {
+            return Ok(Target::Loose(argument.into()));
+        }
+        if let Some(archive) = argument
+            .ancestors()
+            .find(|it| PackageKind::of(it).is_some())
+        {
+            let inside = argument.strip_prefix(archive)?.to_string_lossy();
+            return Ok(Target::Packed(
+                self.package(archive)?,
+                inside.replace('\\', "/"),
+            ));
+        }
+        let name = self.install.as_ref().and_then(|_| installed_name(argument));
+        Ok(name.map_or_else(|| Target::Loose(argument.into()), Target::Installed))
+    }
+
+    pub fn package(&self, path: &Path) -> Result<Arc<Package>, Failure> {
+        let open = || {
+            Package::open(path)
+                .map(Arc::new)
+                .map_err(|it| it.to_string())
+        };
+        Ok(self.packages.get(path.into(), open)?)
+    }
+
+    pub fn read(&self, target: &Target) -> Result<Vec<u8>, Failure> {
+        target.read(self.install.as_ref())
     }
 
     pub fn open(&self, target: &Target) -> Result<Input<'_>, Failure> {
-        let bytes = target.read(self.install.as_ref())?;
+        self.identify(target, self.read(target)?)
+    }
+
+    /// Opens a file that has been read already.
+    pub fn identify(&self, target: &Target, bytes: Vec<u8>) -> Result<Input<'_>, Failure> {
+        if let Target::Loose(path) = target {
+            return self.open_loose(path, bytes);
+        }
+        let (files, path) = self.beside(target);
+        let format = block_on(identify_among(&files, &path, &bytes))?;
+        Ok(Input {
+            format,
+            bytes,
+            path,
+            files,
+        })
+    }
+
+    /// The files next to a file, and its own path among them.
+    pub fn beside(&self, target: &Target) -> (Surroundings<'_>, String) {
         match target {
-            Target::Loose(path) => self.open_loose(path, bytes),
-            Target::Installed(name) => {
-                let (path, files) = (name.to_lowercase(), self.surroundings(None));
-                let format = block_on(identify_among(&files, &path, &bytes))?;
-                Ok(Input {
-                    format,
-                    bytes,
-                    path,
-                    files,
-                })
+            Target::Loose(file) => {
+                let name = file.file_name().unwrap_or_default().to_string_lossy();
+                (self.surroundings(Some(folder_of(file))), name.into())
+            }
+            Target::Installed(name) => (self.surroundings(None), name.to_lowercase()),
+            Target::Packed(package, name) => {
+                let mut files = self.surroundings(Some(folder_of(&package.path)));
+                files.package = Some(package.clone());
+                (files, name.to_lowercase())
             }
         }
     }
@@ -83,6 +134,7 @@ impl Inputs {
     /// The files of a folder on disk, if one is given, and those of the install.
     pub fn surroundings(&self, root: Option<&Path>) -> Surroundings<'_> {
         Surroundings {
+            package: None,
             disk: root.map(|root| self.folder(root)),
             install: self.install.as_ref(),
             module: None,

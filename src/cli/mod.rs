@@ -1,6 +1,8 @@
 //! The `mdl` tool: inspects, checks and converts models.
 
+mod archives;
 mod check;
+mod collection;
 mod convert;
 mod describe;
 mod identity;
@@ -8,14 +10,18 @@ mod info;
 mod input;
 mod memo;
 mod output;
+mod package;
+mod parallel;
 mod reader;
+mod staging;
 mod summary;
 mod surroundings;
 mod target;
+mod texture;
 
 use std::{path::PathBuf, process::ExitCode};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::input::Inputs;
 use crate::vfs::install::GameInstall;
@@ -23,7 +29,15 @@ use crate::vfs::install::GameInstall;
 /// Why a command failed, ready to be shown.
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
-/// Inspects, checks and converts KotOR, GoldSrc and Enemy Territory models.
+/// A fault in the command line that the parser cannot see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(&'static str);
+
+/// The exit code for wrong arguments.
+const WRONG_USE: u8 = 2;
+
+/// Inspects, checks and converts KotOR, GoldSrc and Enemy Territory models, with their textures and archives.
 #[derive(Parser)]
 #[command(name = "mdl", version)]
 struct Arguments {
@@ -43,20 +57,34 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Shows a model's format, nodes, meshes, textures, animations and supermodels, and what is
-    /// missing. Also takes a KotOR template or module
+    /// missing. Also takes a texture, or a KotOR template, module, 2DA table or GFF file
     Info(info::Arguments),
     /// Reads models, templates and modules in full, and fails if any is damaged. Missing textures
     /// and supermodels are only warnings
     Check(check::Arguments),
-    /// Converts a KotOR model between KotOR 1, KotOR 2 and text
+    /// Converts any model to glTF, a KotOR model between KotOR 1, KotOR 2 and text, and textures
+    /// between TPC, TGA and PNG
     Convert(convert::Arguments),
+    /// Lists the files of an archive or an install
+    List(archives::list::Arguments),
+    /// Copies files out of an archive or an install
+    Extract(archives::extract::Arguments),
+    /// Prints a script that makes a shell complete this tool's commands and options
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the tool with the arguments of this process.
 pub fn main() -> ExitCode {
     run(Arguments::parse()).unwrap_or_else(|failure| {
-        output::error(failure);
-        ExitCode::FAILURE
+        output::error(&failure);
+        if failure.is::<Usage>() {
+            WRONG_USE.into()
+        } else {
+            ExitCode::FAILURE
+        }
     })
 }
 
@@ -66,12 +94,18 @@ fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     for warning in install.iter().flat_map(GameInstall::warnings) {
         output::warning(warning);
     }
-    let inputs = Inputs::new(install);
+    let mut inputs = Inputs::new(install);
     match arguments.command {
         Command::Info(arguments) => info::run(&arguments, &inputs).map(|()| ExitCode::SUCCESS),
         Command::Check(arguments) => check::run(&arguments, &inputs),
-        Command::Convert(arguments) => {
-            convert::run(&arguments, &inputs).map(|()| ExitCode::SUCCESS)
+        Command::Convert(arguments) => convert::run(&arguments, &inputs),
+        Command::List(arguments) => archives::list::run(&arguments, &mut inputs),
+        Command::Extract(arguments) => archives::extract::run(&arguments, &mut inputs),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "mdl", &mut script);
+            output::print_bytes(&script)?;
+            Ok(ExitCode::SUCCESS)
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::{
     fmt::{Display, Write as _},
     io::{self, BufWriter, IsTerminal, Write},
+    process::ExitCode,
 };
 
 /// Prints lines to standard output. A reader that has left, as `head` does, is no fault.
@@ -13,6 +14,19 @@ pub fn print(lines: impl IntoIterator<Item = impl Display>) -> io::Result<()> {
         .try_for_each(|line| writeln!(out, "{}", escape(&line.to_string())))
         .and_then(|()| out.flush());
     unless_reader_left(written)
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> io::Result<()> {
+    print(serde_json::to_string_pretty(value)?.lines())
+}
+
+/// How a run ends in which this many files failed.
+pub fn exit_code(failures: usize) -> ExitCode {
+    if failures == 0 {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }
 
 /// Prints the content of a file as it is, except that a terminal gets it as escaped lines.

@@ -1,8 +1,12 @@
 //! Running the loader's importers on a file and on its supermodels.
 
+use std::sync::Arc;
+
 use futures_lite::future::block_on;
 
-use super::{identity::Identity, input::Input, memo::Memo, surroundings::Surroundings};
+use super::{
+    identity::Identity, input::Input, memo::Memo, summary::Animation, surroundings::Surroundings,
+};
 use crate::{
     format::{Format, FormatError, identify},
     import::{
@@ -16,15 +20,18 @@ use crate::{
 /// Imports models. It reads each supermodel once, since thousands of models share a few.
 #[derive(Default)]
 pub struct Reader {
-    /// The supermodel that each supermodel names in turn, or why it is broken.
-    supermodels: Memo<Identity, Result<Option<Supermodel>, String>>,
+    /// What each supermodel lends and the one that it names in turn, or why it is broken.
+    supermodels: Memo<Identity, Result<(Lent, Option<Supermodel>), String>>,
 }
+
+/// The animations of a supermodel.
+type Lent = Arc<[Animation]>;
 
 /// A whole model with its outline.
 pub struct Imported {
     pub model: Model,
     pub leftovers: Option<Leftovers>,
-    pub chain: Chain<()>,
+    pub chain: Chain<Lent>,
 }
 
 impl Reader {
@@ -67,9 +74,9 @@ struct Links<'a> {
 }
 
 impl LinkReader for Links<'_> {
-    type Link = ();
+    type Link = Lent;
 
-    async fn read_link(&self, path: &str) -> Result<((), Option<Supermodel>), String> {
+    async fn read_link(&self, path: &str) -> Result<(Lent, Option<Supermodel>), String> {
         let read = || {
             let bytes = block_on(self.files.search(path).fetch(path))?;
             let options = Options {
@@ -78,15 +85,29 @@ impl LinkReader for Links<'_> {
             };
             identify(&bytes)
                 .and_then(|format| import_from(self.files, path, format, &bytes, &options, &()))
-                .map(|(model, _)| model.supermodel)
+                .map(|(model, _)| {
+                    (
+                        model.animations.iter().map(lent).collect(),
+                        model.supermodel,
+                    )
+                })
                 .map_err(|fault| fault.to_string())
         };
         let identity = self
             .files
             .identity(self.files.module.as_deref(), path)
             .await;
-        Ok(((), self.reader.supermodels.get(identity, read)?))
+        self.reader.supermodels.get(identity, read)
     }
+}
+
+fn lent(animation: &crate::model::Animation) -> Animation {
+    let events = animation.cues.iter().map(|cue| cue.name.clone());
+    Animation::new(
+        animation.name.to_string(),
+        animation.length,
+        events.collect(),
+    )
 }
 
 fn import_from(

@@ -16,6 +16,8 @@ pub struct Summary {
     pub meshes: Vec<Mesh>,
     pub textures: Vec<Resource>,
     pub animations: Vec<Animation>,
+    /// Those of its supermodels that it does not replace.
+    pub inherited_animations: Vec<Inherited>,
     /// The nearest first.
     pub supermodels: Vec<Resource>,
     /// Models that it places or emits.
@@ -53,12 +55,33 @@ pub struct Mesh {
     pub drawn: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Animation {
     pub name: String,
     /// In seconds.
     pub length: f32,
     pub events: usize,
+    pub event_names: Vec<String>,
+}
+
+impl Animation {
+    pub fn new(name: String, length: f32, event_names: Vec<String>) -> Self {
+        let events = event_names.len();
+        Self {
+            name,
+            length,
+            events,
+            event_names,
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct Inherited {
+    #[serde(flatten)]
+    pub animation: Animation,
+    /// The name of the supermodel.
+    pub from: String,
 }
 
 /// Something that a model names, and the file that holds it.

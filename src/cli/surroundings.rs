@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{identity::Identity, target::Target};
+use super::{identity::Identity, package::Package, target::Target};
 use crate::{
     format::{
         files::{Files, Listing},
@@ -11,9 +11,10 @@ use crate::{
     vfs::{Content, Folder, Holder, ModuleFolder, Search, Tree, install::GameInstall},
 };
 
-/// A folder on disk laid over the install, as one tree.
+/// An archive laid over a folder on disk, laid over the install, as one tree.
 #[derive(Clone)]
 pub struct Surroundings<'a> {
+    pub package: Option<Arc<Package>>,
     pub disk: Option<Folder>,
     pub install: Option<&'a GameInstall>,
     /// The module that a search tries first.
@@ -33,6 +34,9 @@ impl Surroundings<'_> {
 
     /// The file at a path that was found here.
     pub async fn target(&self, path: &str) -> Target {
+        if let Some(package) = self.package.as_ref().filter(|it| it.locate(path).is_some()) {
+            return Target::Packed(package.clone(), path.into());
+        }
         match &self.disk {
             Some(disk) if disk.exists(path).await => Target::Loose(disk.locate(path)),
             _ => Target::Installed(path.into()),
@@ -47,7 +51,38 @@ impl Surroundings<'_> {
         }
     }
 
+    /// The name of every file at the top, in lower case. The nearer places come first.
+    pub async fn names(&self) -> Vec<String> {
+        let packed = self
+            .package
+            .iter()
+            .flat_map(|it| it.archive.resources.keys().cloned());
+        let listing = match &self.disk {
+            Some(disk) => disk.list("").await,
+            None => None,
+        };
+        let mut loose = Vec::from_iter(
+            listing
+                .iter()
+                .flat_map(|it| it.names())
+                .map(str::to_lowercase),
+        );
+        loose.sort_unstable();
+        let installed = self.install.into_iter().flat_map(GameInstall::names);
+        packed
+            .chain(loose)
+            .chain(installed.map(str::to_owned))
+            .collect()
+    }
+
     async fn find_loose(&self, path: &str) -> Option<String> {
+        if self
+            .package
+            .as_ref()
+            .is_some_and(|it| it.locate(path).is_some())
+        {
+            return Some(path.to_lowercase());
+        }
         self.disk.as_ref()?.find(path).await
     }
 

@@ -1,11 +1,12 @@
-//! A file on disk or in the install.
+//! A file on disk, in an archive or in the install.
 
 use std::{
     fmt,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
-use super::Failure;
+use super::{Failure, package::Package};
 use crate::{
     format::limits,
     vfs::{folder::read_bounded, install::GameInstall},
@@ -17,6 +18,8 @@ pub enum Target {
     Loose(PathBuf),
     /// The name of a resource of the install.
     Installed(String),
+    /// The name of a file in an archive.
+    Packed(Arc<Package>, String),
 }
 
 impl Target {
@@ -31,6 +34,10 @@ impl Target {
                 let read = install.and_then(|install| install.read_file(name));
                 Ok(read.ok_or("there is no such file here or in the install")??)
             }
+            Self::Packed(package, name) => {
+                let location = package.locate(name).ok_or("the archive has no such file")?;
+                Ok(location.read()?)
+            }
         }
     }
 
@@ -42,6 +49,7 @@ impl Target {
                 _ => self.clone(),
             },
             Self::Installed(name) => Self::Installed(name.to_lowercase()),
+            Self::Packed(package, name) => Self::Packed(package.clone(), name.to_lowercase()),
         }
     }
 
@@ -56,6 +64,7 @@ impl fmt::Display for Target {
         match self {
             Self::Loose(path) => path.display().fmt(f),
             Self::Installed(name) => name.fmt(f),
+            Self::Packed(package, name) => write!(f, "{}/{name}", package.path.display()),
         }
     }
 }
@@ -64,4 +73,9 @@ impl fmt::Display for Target {
 pub fn folder_of(file: &Path) -> &Path {
     let named = file.parent().filter(|folder| *folder != Path::new(""));
     named.unwrap_or(Path::new("."))
+}
+
+/// A failure with the name of a file on disk before it.
+pub fn blame(path: &Path, fault: impl fmt::Display) -> Failure {
+    Target::Loose(path.into()).blame(fault)
 }

@@ -40,7 +40,7 @@ pub fn identify(bytes: &[u8]) -> Result<Format, FormatError> {
 }
 
 /// As [`identify`], but also goes by the extension where the content can mislead.
-#[cfg(any(feature = "bevy", feature = "cli"))]
+#[cfg(any(feature = "bevy", feature = "gltf"))]
 pub(crate) fn identify_named(path: &str, bytes: &[u8]) -> Result<Format, FormatError> {
     let has_extension_of = |format: Format| {
         let extension = path.rsplit('.').next().unwrap_or_default();

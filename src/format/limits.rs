@@ -47,6 +47,8 @@ pub const TEXTURE_BYTES: Limit = Limit::new("bytes of textures", 1_024 * MEBIBYT
 pub const EXPANDED_BYTES: Limit = Limit::new("bytes once unpacked", 256 * MEBIBYTE);
 /// How much more than their own size the arrays of a compiled KotOR model may add up to.
 pub const REPEATED_BYTES: Limit = Limit::new("bytes in arrays that overlap", 4 * MEBIBYTE);
+/// The size of an exported glTF file.
+pub const EXPORTED_BYTES: Limit = Limit::new("bytes in an exported file", 1_024 * MEBIBYTE);
 /// The length of a path, or of a name that has no field of fixed size.
 pub const NAME_BYTES: Limit = Limit::new("bytes in a name", 1_024);
 /// Names in a path.

@@ -16,7 +16,7 @@ pub mod kotor;
 mod lexer;
 pub mod limits;
 pub mod picture;
-mod text;
+pub(crate) mod text;
 mod transitions;
 pub mod wolfet;
 
@@ -24,7 +24,7 @@ pub use blend::{BlendAxis, BlendGrid};
 pub use controller_input::ControllerInput;
 pub use error::{Cause, FormatError, Place};
 pub use identify::identify;
-#[cfg(any(feature = "bevy", feature = "cli"))]
+#[cfg(any(feature = "bevy", feature = "gltf"))]
 pub(crate) use identify::identify_named;
 #[cfg(feature = "bevy")]
 pub(crate) use keys::finite;

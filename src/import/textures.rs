@@ -98,6 +98,21 @@ pub(crate) struct Decoded {
     pub traits: Traits,
 }
 
+/// Fetches and decodes a texture.
+pub(crate) async fn read<F: Tree>(
+    search: &Search<'_, F>,
+    files: &TextureFiles,
+) -> Result<Decoded, TextureFault> {
+    let fault = |cause, bytes| TextureFault { cause, bytes };
+    let bytes = (search.fetch(&files.picture).await).map_err(|cause| fault(cause, 0))?;
+    let txi = match &files.directives {
+        Some(path) => search.fetch(path).await.ok(),
+        None => None,
+    };
+    decode(files, &bytes, txi.as_deref().map(Vec::as_slice))
+        .map_err(|it| fault(it.to_string(), bytes.len()))
+}
+
 /// Decodes the `files`, whose content is `bytes` and `directives`.
 pub(crate) fn decode(
     files: &TextureFiles,
@@ -105,7 +120,7 @@ pub(crate) fn decode(
     directives: Option<&[u8]>,
 ) -> Result<Decoded, FormatError> {
     let (mut picture, txi, stated_alpha) = if files.kind == TextureKind::Plain {
-        (Picture::from_jpeg_or_tga(bytes)?, Txi::default(), None)
+        (Picture::from_any(bytes)?, Txi::default(), None)
     } else {
         let texture = Texture::from_file(&files.picture, bytes, directives.map(Txi::parse))?;
         (texture.picture, texture.txi, texture.mean_alpha)

@@ -93,6 +93,7 @@ pub(crate) enum Source {
 pub(crate) trait BoneSampler: Send + Sync {
     fn translation(&self, bone: usize, time: f32) -> Vec3;
     fn rotation(&self, bone: usize, time: f32) -> Quat;
+    fn frames_per_second(&self) -> f32;
 }
 
 /// What keys drive.

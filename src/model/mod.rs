@@ -50,6 +50,15 @@ pub(crate) struct Model {
 }
 
 impl Model {
+    /// The first node of a name or alias, in any case.
+    pub fn find_node(&self, name: &str) -> Option<usize> {
+        let by_name = (self.nodes.iter()).position(|node| node.name.eq_ignore_ascii_case(name));
+        let mut aliases = self.node_aliases.iter();
+        by_name.or_else(|| {
+            aliases.find_map(|&(alias, node)| alias.eq_ignore_ascii_case(name).then_some(node))
+        })
+    }
+
     pub fn new(format: Format) -> Self {
         Self {
             format,

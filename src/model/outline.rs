@@ -45,7 +45,8 @@ pub(crate) struct OutlineAnimation {
     pub name: String,
     /// In seconds.
     pub length: f32,
-    pub events: usize,
+    /// The name of each, after its number if it has one.
+    pub events: Vec<String>,
 }
 
 /// Something that a model names, and the path of the file that holds it.

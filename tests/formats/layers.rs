@@ -6,12 +6,13 @@ use std::{
 };
 
 /// From the lowest to the highest, as `docs/architecture.md` lists them.
-const ORDER: [&str; 23] = [
+const ORDER: [&str; 24] = [
     "sync",
     "format",
     "vfs",
     "model",
     "import",
+    "export",
     "cli",
     "scenes",
     "schedule",

@@ -5,10 +5,9 @@ mod model;
 mod named;
 mod textures;
 
-use std::{collections::HashSet, num::NonZero, path::PathBuf, process::ExitCode, sync::Arc};
+use std::{collections::HashSet, path::PathBuf, process::ExitCode, sync::Arc};
 
-use indicatif::ProgressBar;
-use rayon::prelude::*;
+use serde::Serialize;
 
 use self::{
     gather::{Origin, gather},
@@ -21,6 +20,7 @@ use crate::{
         identity::Identity,
         input::Inputs,
         output::{self, counted},
+        parallel,
         target::Target,
     },
     format::{Cause, FormatError},
@@ -36,6 +36,27 @@ pub struct Arguments {
     /// Print errors and the summary, but no warnings
     #[arg(long, short)]
     quiet: bool,
+
+    /// Print one JSON report, and nothing to standard error about the models
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Default, Serialize)]
+struct Report {
+    checked: usize,
+    passed: usize,
+    failed: usize,
+    warnings: usize,
+    files: Vec<Verdict>,
+}
+
+#[derive(Serialize)]
+struct Verdict {
+    file: String,
+    passed: bool,
+    error: Option<String>,
+    warnings: Vec<String>,
 }
 
 enum Outcome {
@@ -50,7 +71,10 @@ enum Outcome {
 
 pub fn run(arguments: &Arguments, inputs: &Inputs) -> Result<ExitCode, Failure> {
     let targets = Vec::from_iter(gather(&arguments.paths, inputs)?);
-    let outcomes = check_all(&targets, inputs);
+    let models = Models::new(inputs);
+    let outcomes = parallel::map(&targets, |(target, origin)| {
+        check(&target.canonical(), *origin, &models)
+    });
     if (outcomes.iter()).all(|outcome| matches!(outcome, Outcome::PassedOver)) {
         return Err("found no model to check".into());
     }
@@ -60,37 +84,57 @@ pub fn run(arguments: &Arguments, inputs: &Inputs) -> Result<ExitCode, Failure> 
 
     let checked = targets.iter().map(|(target, _)| target.canonical());
     let mut reported = checked.map(Identity::Shared).collect();
-    let (mut passed, mut failed, mut warning_count) = (0, 0, 0);
+    let mut report = Report::default();
     for ((target, _), outcome) in targets.iter().zip(outcomes) {
-        match outcome {
-            Outcome::Passed(shown) => {
-                let warnings = unreported_warnings(shown, &mut reported);
-                passed += 1;
-                warning_count += warnings.len();
-                for warning in warnings.iter().filter(|_| !arguments.quiet) {
-                    output::warning(target.blame(warning));
-                }
-            }
-            Outcome::PassedOver => {}
-            Outcome::Companion(_) if has_model => {}
-            Outcome::Companion(failure) | Outcome::Failed(failure) => {
-                failed += 1;
-                output::error(target.blame(failure));
-            }
+        let (error, warnings) = match outcome {
+            Outcome::Passed(shown) => (None, unreported_warnings(shown, &mut reported)),
+            Outcome::PassedOver => continue,
+            Outcome::Companion(_) if has_model => continue,
+            Outcome::Companion(it) | Outcome::Failed(it) => (Some(it.to_string()), Vec::new()),
+        };
+        let (file, passed) = (target.to_string(), error.is_none());
+        report.checked += 1;
+        report.passed += usize::from(passed);
+        report.failed += usize::from(!passed);
+        report.warnings += warnings.len();
+        report.files.push(Verdict {
+            file,
+            passed,
+            error,
+            warnings,
+        });
+    }
+    if arguments.json {
+        output::print_json(&report)?;
+    } else {
+        print(&report, arguments.quiet)?;
+    }
+    Ok(output::exit_code(report.failed))
+}
+
+fn print(report: &Report, is_quiet: bool) -> Result<(), Failure> {
+    for Verdict {
+        file,
+        error,
+        warnings,
+        ..
+    } in &report.files
+    {
+        for warning in warnings.iter().filter(|_| !is_quiet) {
+            output::warning(format!("{file}: {warning}"));
+        }
+        if let Some(error) = error {
+            output::error(format!("{file}: {error}"));
         }
     }
+    let Report { passed, failed, .. } = report;
     let (models, warnings) = (
-        counted(passed + failed, "model"),
-        counted(warning_count, "warning"),
+        counted(report.checked, "model"),
+        counted(report.warnings, "warning"),
     );
-    output::print([format!(
+    Ok(output::print([format!(
         "{models} checked: {passed} passed, {failed} failed, {warnings}"
-    )])?;
-    Ok(if failed == 0 {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    })
+    )])?)
 }
 
 /// A model's own warnings, and those of the models in it that are not reported anywhere else.
@@ -104,25 +148,6 @@ fn unreported_warnings(shown: Vec<Shown>, reported: &mut HashSet<Identity>) -> V
         }
     }
     all
-}
-
-fn check_all(targets: &[(Target, Origin)], inputs: &Inputs) -> Vec<Outcome> {
-    // It draws only on a terminal.
-    let progress = ProgressBar::new(targets.len() as u64);
-    let models = Models::new(inputs);
-    let check_one = |(target, origin): &(Target, Origin)| {
-        let outcome = check(&target.canonical(), *origin, &models);
-        progress.inc(1);
-        outcome
-    };
-    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cores.min(targets.len()));
-    let outcomes = match pool.build() {
-        Ok(pool) => pool.install(|| targets.par_iter().map(check_one).collect()),
-        Err(_) => targets.iter().map(check_one).collect(),
-    };
-    progress.finish_and_clear();
-    outcomes
 }
 
 fn check(target: &Target, origin: Origin, models: &Models) -> Outcome {

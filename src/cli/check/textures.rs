@@ -4,7 +4,7 @@ use futures_lite::future::block_on;
 
 use crate::{
     cli::{identity::Identity, memo::Memo, surroundings::Surroundings},
-    import::textures::{Inspector, TextureFault, Traits, decode},
+    import::textures::{Inspector, TextureFault, Traits, read},
     model::{TextureFiles, TextureKind},
     vfs::{Search, Tree},
 };
@@ -31,14 +31,7 @@ impl Inspector for Decoder<'_> {
             None => None,
         };
         self.decodings.get((picture, txi, texture.kind), || {
-            let fault = |cause, bytes| TextureFault { cause, bytes };
-            let fetch = |path| block_on(search.fetch(path));
-            let bytes = fetch(&texture.picture).map_err(|cause| fault(cause, 0))?;
-            let txi = texture.directives.as_ref().and_then(|txi| fetch(txi).ok());
-            let decoded = decode(texture, &bytes, txi.as_ref().map(|txi| txi.as_slice()));
-            Ok(decoded
-                .map_err(|it| fault(it.to_string(), bytes.len()))?
-                .traits)
+            Ok(block_on(read(search, texture))?.traits)
         })
     }
 }

@@ -1,29 +1,44 @@
-//! Where a converted model goes, and putting it there without harm to what was there before.
+//! Where a converted file goes, and putting it there without harm to what was there before.
 
 use std::{
-    fmt::Display,
     fs,
-    io::{self, Write},
     path::{Path, PathBuf},
 };
 
 use futures_lite::future::block_on;
-use tempfile::NamedTempFile;
 
 use crate::{
     cli::{
         Failure,
         input::Inputs,
         output,
-        target::{Target, folder_of},
+        staging::write_all,
+        target::{blame, folder_of},
     },
     format::files::Files,
+    vfs::folder::read_bounded,
 };
 
+pub const MDX: &str = ".mdx";
+pub const TXI: &str = ".txi";
 /// The endings that mark the name of a text model.
 const TEXT_ENDINGS: [&str; 3] = [".mdl.ascii", "-ascii.mdl", ".ascii"];
 /// A longer chain of symbolic links is taken for a loop.
 const MOST_LINKS: usize = 40;
+
+/// The result of one conversion.
+pub struct Product {
+    pub main: Vec<u8>,
+    /// The files that go beside it, each with the ending that follows their shared name.
+    pub companions: Vec<(&'static str, Vec<u8>)>,
+}
+
+impl Product {
+    pub fn alone(main: Vec<u8>) -> Self {
+        let companions = Vec::new();
+        Self { main, companions }
+    }
+}
 
 pub enum Destination<'a> {
     StandardOutput,
@@ -50,37 +65,41 @@ impl<'a> Destination<'a> {
     }
 
     /// Puts no file in place before every one has been written in full.
-    pub fn write(
-        &self,
-        main: &[u8],
-        mdx: Option<&[u8]>,
-        force: bool,
-        inputs: &Inputs,
-    ) -> Result<(), Failure> {
-        let path = match self {
-            Self::File(path) => path,
-            Self::StandardOutput if mdx.is_none_or(<[u8]>::is_empty) => {
-                return Ok(output::print_bytes(main)?);
-            }
-            Self::StandardOutput => {
+    pub fn write(&self, product: &Product, force: bool, inputs: &Inputs) -> Result<(), Failure> {
+        let path = match (self, product.companions.iter().find(|it| !it.1.is_empty())) {
+            (Self::File(path), _) => path,
+            (Self::StandardOutput, None) => return Ok(output::print_bytes(&product.main)?),
+            (Self::StandardOutput, Some((MDX, _))) => {
                 let why = "standard output cannot take both an MDL and its MDX";
                 return Err(format!("{why}; name a file, or pass --to text").into());
             }
+            (Self::StandardOutput, Some((ending, _))) => {
+                return Err(format!(
+                    "standard output cannot also take the {ending} file; name a file"
+                )
+                .into());
+            }
         };
         let real = replaceable(path, force)?;
-        let mut files = vec![(real.clone(), main)];
-        if let Some(mdx) = mdx {
-            let mut places = vec![mdx_path(path, inputs)?];
+        let mut files = vec![(real.clone(), &product.main[..])];
+        for (ending, bytes) in &product.companions {
+            let mut places = vec![companion_path(path, ending, inputs)?];
             if real != *path {
-                // The link's target is a model too, whose MDX must not be left stale.
-                places.extend(mdx_path(&real, inputs).ok().filter(|it| it.exists()));
+                // The link's target is a model too, whose companions must not be left stale.
+                places.extend(
+                    companion_path(&real, ending, inputs)
+                        .ok()
+                        .filter(|it| it.exists()),
+                );
             }
+            // A TXI serves every picture of its name, so it is often there already.
+            places.retain(|it| *ending != TXI || read_bounded(it).ok().as_ref() != Some(bytes));
             for place in places {
                 let real = replaceable(&place, force)?;
                 match files.iter().position(|(other, _)| is_same(other, &real)) {
                     Some(0) => return Err(blame(&place, "is the same file as the MDL")),
                     Some(_) => {}
-                    None => files.push((real, mdx)),
+                    None => files.push((real, bytes)),
                 }
             }
         }
@@ -96,23 +115,20 @@ fn before_text_ending(path: &Path) -> Option<&str> {
     })
 }
 
-fn blame(path: &Path, fault: impl Display) -> Failure {
-    Target::Loose(path.into()).blame(fault)
-}
-
-/// Where a model's MDX goes: onto one that exists in any case, so that no stale one is left.
-fn mdx_path(mdl: &Path, inputs: &Inputs) -> Result<PathBuf, Failure> {
-    if mdl
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("mdx"))
-    {
-        return Err(blame(mdl, "name the MDL, not its MDX"));
+/// Where a companion goes: onto one that exists in any case, so that no stale one is left.
+fn companion_path(main: &Path, ending: &str, inputs: &Inputs) -> Result<PathBuf, Failure> {
+    let is_mdx = |it: &std::ffi::OsStr| it.eq_ignore_ascii_case("mdx");
+    if main.extension().is_some_and(is_mdx) {
+        return Err(blame(main, "name the MDL, not its MDX"));
     }
-    let wanted = mdl.with_extension("mdx");
-    let name = wanted.file_name().unwrap_or_default().to_string_lossy();
-    let disk = inputs.folder(folder_of(mdl));
-    let existing = block_on(disk.find(&name)).map(|found| disk.locate(&found));
-    Ok(existing.unwrap_or_else(|| wanted.clone()))
+    let mut name = match before_text_ending(main) {
+        Some(stem) if ending != MDX => stem.into(),
+        _ => main.file_stem().unwrap_or_default().to_owned(),
+    };
+    name.push(ending);
+    let disk = inputs.folder(folder_of(main));
+    let existing = block_on(disk.find(&name.to_string_lossy())).map(|found| disk.locate(&found));
+    Ok(existing.unwrap_or_else(|| main.with_file_name(name)))
 }
 
 /// The plain file that a path stands for, behind any symbolic links, if it may be written.
@@ -143,34 +159,4 @@ fn replaceable(path: &Path, force: bool) -> Result<PathBuf, Failure> {
 fn is_same(a: &Path, b: &Path) -> bool {
     let [first, second] = [a, b].map(|path| folder_of(path).canonicalize().ok());
     a.file_name() == b.file_name() && first == second
-}
-
-fn write_all(files: &[(PathBuf, &[u8])], force: bool) -> Result<(), Failure> {
-    let mut staged = Vec::new();
-    for (path, bytes) in files {
-        staged.push((path, stage(path, bytes).map_err(|it| blame(path, it))?));
-    }
-    // The main file goes last, because a program that watches the folder then reloads the model.
-    for (path, file) in staged.into_iter().rev() {
-        let placed = if force {
-            file.persist(path)
-        } else {
-            file.persist_noclobber(path)
-        };
-        placed.map_err(|failure| blame(path, failure.error))?;
-    }
-    Ok(())
-}
-
-/// A temporary file beside `path`, with the permissions that `path` has or would get.
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-    let mut file = tempfile::Builder::new()
-        .prefix(".mdl-")
-        .make_in(folder_of(path), |temporary| fs::File::create_new(temporary))?;
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    if let Ok(existing) = path.metadata() {
-        file.as_file().set_permissions(existing.permissions())?;
-    }
-    Ok(file)
 }

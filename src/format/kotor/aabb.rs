@@ -53,3 +53,15 @@ fn add_subtree(tree: &mut Vec<AabbNode>, leaves: &mut [Leaf]) -> u32 {
     }
     index as u32
 }
+
+/// The direction from the first child to the second, along the longest side of their parent:
+/// 1, 2, 4 for +X, +Y, +Z, and 8, 16, 32 for their opposites.
+pub(super) fn split_axis(size: Vec3, [first, second]: [&AabbNode; 2]) -> u32 {
+    let step = (second.min + second.max) - (first.min + first.max);
+    let axis = size.max_position();
+    if step[axis] < 0.0 {
+        8 << axis
+    } else {
+        1 << axis
+    }
+}

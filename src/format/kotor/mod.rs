@@ -38,7 +38,6 @@ pub mod visibility;
 mod warnings;
 mod words;
 
-#[cfg(feature = "bevy")]
 pub(crate) use aabb::box_tree;
 pub use animation::{Animation, AnimationNode, Event};
 pub use binary::{

@@ -1,16 +1,18 @@
-//! TGA and JPEG files.
+//! TGA, JPEG, PNG and BMP files.
 
 use std::io::{Cursor, Read};
 
 use image::{
     ImageDecoder, ImageError,
-    codecs::{jpeg::JpegDecoder, tga::TgaDecoder},
+    codecs::{bmp::BmpDecoder, jpeg::JpegDecoder, png::PngDecoder, tga::TgaDecoder},
 };
 
 use super::{Layers, Picture, check_size};
 use crate::format::{Cause, FormatError, bytes::Bytes};
 
 const JPEG_MAGIC: &[u8] = &[0xff, 0xd8, 0xff];
+const PNG_MAGIC: &[u8] = b"\x89PNG";
+const BMP_MAGIC: &[u8] = b"BM";
 const TGA_HEADER_BYTES: usize = 18;
 const TGA_ALPHA_BITS: u8 = 0x0f;
 const TGA_TOP_ROW_FIRST: u8 = 0x20;
@@ -18,6 +20,10 @@ const TGA_TOP_ROW_FIRST: u8 = 0x20;
 const TGA_PIXELS_PER_BYTE: usize = 64;
 /// A block of 64 pixels takes at least one bit.
 const JPEG_PIXELS_PER_BYTE: usize = 512;
+/// Deflate packs 1,032 bytes into one, and a byte holds up to 8 pixels.
+const PNG_PIXELS_PER_BYTE: usize = 8 * 1032;
+/// A run of 255 pixels takes two bytes.
+const BMP_PIXELS_PER_BYTE: usize = 128;
 
 impl Picture {
     /// Reads a TGA file. The fourth byte of a pixel is alpha, whatever the header declares.
@@ -44,11 +50,23 @@ impl Picture {
         decode(decoder, bytes.len(), JPEG_PIXELS_PER_BYTE, "a JPEG picture")
     }
 
-    /// Reads a JPEG, which can be told by its content, or else a TGA.
-    pub(crate) fn from_jpeg_or_tga(bytes: &[u8]) -> Result<Self, FormatError> {
-        match bytes.starts_with(JPEG_MAGIC) {
-            true => Self::from_jpeg(bytes),
-            false => Self::from_tga(bytes),
+    /// Reads a PNG file. Channels of 16 bits are cut to 8.
+    pub fn from_png(bytes: &[u8]) -> Result<Self, FormatError> {
+        let decoder = PngDecoder::with_limits(Cursor::new(bytes), image::Limits::default());
+        decode(decoder, bytes.len(), PNG_PIXELS_PER_BYTE, "a PNG picture")
+    }
+
+    /// Reads a JPEG, a PNG or a BMP, which can be told by their content, or else a TGA.
+    pub(crate) fn from_any(bytes: &[u8]) -> Result<Self, FormatError> {
+        if bytes.starts_with(JPEG_MAGIC) {
+            Self::from_jpeg(bytes)
+        } else if bytes.starts_with(PNG_MAGIC) {
+            Self::from_png(bytes)
+        } else if bytes.starts_with(BMP_MAGIC) {
+            let decoder = BmpDecoder::new(Cursor::new(bytes));
+            decode(decoder, bytes.len(), BMP_PIXELS_PER_BYTE, "a BMP picture")
+        } else {
+            Self::from_tga(bytes)
         }
     }
 
@@ -97,7 +115,16 @@ fn decode(
         .into());
     }
     let channels = decoder.color_type().channel_count().into();
+    let is_deep = usize::from(decoder.color_type().bytes_per_pixel()) == 2 * channels;
     let mut pixels = vec![0; decoder.total_bytes() as usize];
     decoder.read_image(&mut pixels).map_err(unreadable)?;
+    if is_deep {
+        pixels = pixels
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&it| (u16::from_ne_bytes(it) >> 8) as u8)
+            .collect();
+    }
     Picture::from_rgba8(width, height, Picture::widen(pixels, channels))
 }

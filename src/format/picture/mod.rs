@@ -3,10 +3,13 @@
 mod analysis;
 mod blocks;
 mod decode;
+mod encode;
 mod mips;
 mod sheet;
 
 pub use analysis::Alpha;
+#[cfg(feature = "gltf")]
+pub(crate) use encode::encode_png;
 
 use super::{
     Cause, FormatError,

@@ -1,4 +1,4 @@
-//! Cutting a sheet into layers.
+//! Cutting a sheet into layers, and joining them again.
 
 use super::{Encoding, FRAMES, Layers, Picture};
 
@@ -26,6 +26,44 @@ impl Picture {
         // The games hand each face to the GPU bottom row first.
         self.cut(Layers::Cube, (side, side), (0..6).map(|i| (0, i * side)))
             .flipped()
+    }
+
+    /// Undoes [`into_frames`](Self::into_frames) with this many columns, or [`into_cube`](Self::into_cube).
+    pub(crate) fn into_sheet(self, columns: u32) -> Self {
+        let (count, is_cube) = (self.layers.count(), self.layers == Layers::Cube);
+        let layers = self.without_mip_levels().into_rgba8();
+        let (layers, columns) = match is_cube {
+            true => (layers.flipped(), 1),
+            false => (
+                layers,
+                Some(columns)
+                    .filter(|it| count.is_multiple_of(*it))
+                    .unwrap_or(1),
+            ),
+        };
+        let mut bands = Vec::from_iter(layers.data.chunks(layers.layer_bytes() * columns as usize));
+        if !is_cube {
+            bands.reverse();
+        }
+        let (row_bytes, mut data) = (
+            layers.width as usize * 4,
+            Vec::with_capacity(layers.data.len()),
+        );
+        for (band, row) in bands
+            .iter()
+            .flat_map(|band| (0..layers.height as usize).map(move |row| (band, row)))
+        {
+            for layer in band.chunks(layers.layer_bytes()) {
+                data.extend_from_slice(&layer[row * row_bytes..][..row_bytes]);
+            }
+        }
+        Self {
+            width: layers.width * columns,
+            height: layers.height * (count / columns),
+            layers: Layers::Single,
+            data,
+            ..layers
+        }
     }
 
     fn cut(

@@ -76,7 +76,11 @@ fn describe(outline: &mut Outline, file: &Model) {
     let animations = file.sequences.iter().map(|sequence| OutlineAnimation {
         name: sequence.name.clone(),
         length: sequence.length(),
-        events: sequence.events.len(),
+        events: Vec::from_iter(sequence.events.iter().map(|event| {
+            format!("{} {}", event.code, event.options)
+                .trim_end()
+                .to_owned()
+        })),
     });
     let missing = file.missing.iter().map(|file| match file.part {
         MissingPart::Textures => ("texture file", file.path.clone()),

@@ -111,7 +111,7 @@ fn outline<F, I>(import: &mut Import<'_, F, I>, file: &Model, bytes: &[u8]) {
     outline.animations = Vec::from_iter(file.animations.iter().map(|it| OutlineAnimation {
         name: it.name.clone(),
         length: it.length,
-        events: it.events.len(),
+        events: it.events.iter().map(|event| event.name.clone()).collect(),
     }));
 }
 

@@ -64,4 +64,8 @@ impl BoneSampler for Frames {
     fn rotation(&self, bone: usize, time: f32) -> Quat {
         self.1.local_rotation(bone, self.0.frames_at(time))
     }
+
+    fn frames_per_second(&self) -> f32 {
+        self.0.fps
+    }
 }

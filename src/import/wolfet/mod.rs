@@ -118,7 +118,7 @@ fn describe(outline: &mut Outline, animations: &Animations) {
     outline.animations = Vec::from_iter(animations.clips().map(|(clip, _)| OutlineAnimation {
         name: clip.name.clone(),
         length: clip.length(),
-        events: 0,
+        events: Vec::new(),
     }));
 }
 

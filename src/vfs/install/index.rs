@@ -60,7 +60,7 @@ impl OpenFile {
 }
 
 /// The resources of one place, by lower-case file name.
-pub(super) type Resources = BTreeMap<String, Location>;
+pub(crate) type Resources = BTreeMap<String, Location>;
 
 /// The places so far, from the first in rank.
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! A KotOR 1 or 2 install, read as one flat folder. See [`GameInstall`].
 
+mod archive;
 mod error;
 mod index;
 mod places;
@@ -11,6 +12,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
+pub(crate) use archive::Archive;
 pub use error::{InstallError, InstallFault};
 pub(crate) use index::Location;
 
@@ -138,6 +140,12 @@ impl GameInstall {
     #[cfg(feature = "bevy")]
     pub(crate) fn module_listing(&self) -> Listing {
         self.index.modules.keys().cloned().collect()
+    }
+
+    /// The files in `modules/`, by lower-case name.
+    #[cfg(feature = "cli")]
+    pub(crate) fn module_files(&self) -> impl Iterator<Item = (&String, &Location)> {
+        self.index.modules.iter()
     }
 
     /// Whether the install has something that wins over a module's resource.

@@ -4,19 +4,16 @@ use std::{
     collections::{HashSet, VecDeque},
     fs, io,
     path::{Path, PathBuf},
-    sync::Arc,
 };
 
 use super::{
-    InstallError, InstallFault,
-    index::{Index, Location, OpenFile, Resources},
+    Archive, InstallError, InstallFault,
+    index::{Index, Location, Resources},
 };
-use crate::format::{
-    Cause, FormatError,
-    files::{child, join},
-    kotor::archive::{Key, ResourceId, Span, parse_bif, parse_capsule},
+use crate::{
+    format::files::{child, join},
+    vfs::Holder,
 };
-use crate::vfs::Holder;
 
 const KEY: &str = "chitin.key";
 const OVERRIDE: &str = "override";
@@ -115,7 +112,7 @@ fn loose(path: PathBuf) -> (String, Location) {
 }
 
 /// A file or folder below `root`, in any case. The path cannot lead out of `root`.
-fn find(root: &Path, path: &str) -> Option<PathBuf> {
+pub(super) fn find(root: &Path, path: &str) -> Option<PathBuf> {
     join("", path)?
         .split('/')
         .try_fold(root.to_owned(), |folder, name| {
@@ -133,7 +130,7 @@ fn find(root: &Path, path: &str) -> Option<PathBuf> {
         })
 }
 
-fn missing(looked_for: &[impl ToString]) -> InstallFault {
+pub(super) fn missing(looked_for: &[impl ToString]) -> InstallFault {
     let looked_for = looked_for.iter().map(ToString::to_string).collect();
     InstallFault::Missing { looked_for }
 }
@@ -183,85 +180,20 @@ fn add_loose_files(index: &mut Index, folder: PathBuf) {
 }
 
 fn add_capsule(index: &mut Index, path: PathBuf) {
-    let mut place = Resources::new();
-    let read = OpenFile::open(&path).and_then(|file| {
-        let entries = parse_capsule(file.length, |span| file.read(span))?;
-        let entries = entries.iter().map(|entry| (&entry.id, Ok(entry.span)));
-        add_entries(&mut place, &path, file.length, entries)
-    });
-    index.or_warn(&path, read);
     let is_rim = path
         .extension()
         .is_some_and(|it| it.eq_ignore_ascii_case("rim"));
-    index.add(place, if is_rim { Holder::Rim } else { Holder::Erf });
+    let holder = if is_rim { Holder::Rim } else { Holder::Erf };
+    add_archive(index, Archive::of_capsule(&path), holder);
 }
 
 fn add_bifs(index: &mut Index, root: &Path) {
-    let Some(path) = index.or_warn(root, find(root, KEY).ok_or_else(|| missing(&[KEY]))) else {
-        return;
-    };
-    let (file, span) = (path.as_path().into(), None);
-    let bytes = Location { file, span }.read().map_err(|error| error.fault);
-    let Some(key) = index.or_warn(&path, bytes.and_then(|bytes| Ok(Key::parse(&bytes)?))) else {
-        return;
-    };
-    let mut by_bif = vec![Vec::new(); key.bifs.len()];
-    let mut stray = Ok(());
-    for entry in &key.entries {
-        match by_bif.get_mut(entry.bif) {
-            Some(entries) => entries.push(entry),
-            None => stray = Err(out_of_range("BIF", entry.bif, key.bifs.len())),
-        }
+    if let Some(path) = index.or_warn(root, find(root, KEY).ok_or_else(|| missing(&[KEY]))) {
+        add_archive(index, Archive::of_key(&path), Holder::Bif);
     }
-    index.or_warn(&path, stray);
-
-    let mut place = Resources::new();
-    for (name, entries) in key.bifs.iter().zip(by_bif) {
-        let found =
-            find(root, name).ok_or_else(|| missing(&[name.replace('\\', "/").escape_debug()]));
-        let Some(path) = index.or_warn(root, found) else {
-            continue;
-        };
-        let read = OpenFile::open(&path).and_then(|file| {
-            let spans = parse_bif(file.length, |span| file.read(span))?;
-            let span = |at| {
-                spans
-                    .get(at)
-                    .copied()
-                    .ok_or_else(|| out_of_range("resource", at, spans.len()))
-            };
-            let entries = entries.iter().map(|entry| (&entry.id, span(entry.index)));
-            add_entries(&mut place, &path, file.length, entries)
-        });
-        index.or_warn(&path, read);
-    }
-    index.add(place, Holder::Bif);
 }
 
-/// Adds the entries that lie within an archive, and gives the first fault among the others.
-fn add_entries<'a>(
-    place: &mut Resources,
-    archive: &Path,
-    length: u64,
-    entries: impl Iterator<Item = (&'a ResourceId, Result<Span, FormatError>)>,
-) -> Result<(), InstallFault> {
-    let archive = Arc::<Path>::from(archive);
-    let mut outcome = Ok(());
-    for (id, span) in entries {
-        let added = span
-            .and_then(|span| span.check(length, "a resource"))
-            .map(|span| {
-                let (file, span) = (archive.clone(), Some(span));
-                place
-                    .entry(id.to_string())
-                    .or_insert(Location { file, span });
-            });
-        outcome = outcome.and(added);
-    }
-    Ok(outcome?)
-}
-
-fn out_of_range(what: &'static str, index: usize, count: usize) -> FormatError {
-    let index = index as i64;
-    Cause::OutOfRange { what, index, count }.into()
+fn add_archive(index: &mut Index, archive: Archive, holder: Holder) {
+    index.warnings.extend(archive.faults);
+    index.add(archive.resources, holder);
 }

@@ -3,9 +3,7 @@
 //! Rooms are joined by where their faces are, so hand-made walkmeshes need no links.
 
 use bevy_ecs::entity::Entity;
-use bevy_math::{
-    FloatOrd, Vec2, Vec3,
-};
+use bevy_math::{FloatOrd, Vec2, Vec3};
 use bevy_platform::collections::HashSet;
 
 use super::plan::{Indexed, Tile, Wall, around, between, flat, raised};

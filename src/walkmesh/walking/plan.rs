@@ -24,7 +24,10 @@ pub(super) fn around(center: Vec3, sideways: f32, upwards: f32) -> Aabb3d {
 
 /// Unlike Bevy's constructors, this takes any numbers.
 pub(super) fn between(min: Vec3, max: Vec3) -> Aabb3d {
-    Aabb3d { min: min.into(), max: max.into() }
+    Aabb3d {
+        min: min.into(),
+        max: max.into(),
+    }
 }
 
 /// Things with a tree of their boxes.

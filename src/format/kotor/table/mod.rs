@@ -123,6 +123,20 @@ impl<'a> Row<'a> {
         self.index
     }
 
+    /// Its cell in each column, also in those that repeat a name.
+    pub fn cells(self) -> impl Iterator<Item = Option<&'a str>> {
+        let Table {
+            columns,
+            cells,
+            text,
+            ..
+        } = self.table;
+        let cells = &cells[self.index * columns.len()..][..columns.len()];
+        (cells.iter()).map(|cell| {
+            Some(&text[cell.start as usize..cell.end as usize]).filter(|it| !it.is_empty())
+        })
+    }
+
     /// A cell as it is stored.
     pub fn text(self, column: &str) -> Option<&'a str> {
         self.find(column).map(|(_, text)| text)

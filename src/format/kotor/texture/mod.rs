@@ -3,8 +3,10 @@
 mod dds;
 mod tpc;
 mod txi;
+mod write;
 
 pub use txi::{Blending, Flipbook, Txi};
+pub use write::TpcStorage;
 
 use crate::format::{FormatError, picture::Picture};
 
@@ -43,6 +45,7 @@ impl Texture {
     /// Reads a TPC file. A `separate` TXI replaces the one at the end of the file.
     pub fn from_tpc(bytes: &[u8], separate: Option<Txi>) -> Result<Self, FormatError> {
         let (picture, embedded) = tpc::read(bytes, separate.as_ref())?;
+        let embedded = Txi::parse(embedded);
         Ok(Self::new(
             picture,
             separate.unwrap_or(embedded),
@@ -67,6 +70,25 @@ impl Texture {
             txi.unwrap_or_default(),
             dds::mean_alpha(bytes),
         ))
+    }
+
+    /// The TXI text at the end of a TPC file, with the keywords that [`Txi`] leaves out.
+    pub fn embedded_txi(tpc: &[u8]) -> Result<&[u8], FormatError> {
+        let text = tpc::read(tpc, None)?.1;
+        Ok(&text[..text
+            .iter()
+            .rposition(|&byte| byte != 0)
+            .map_or(0, |last| last + 1)])
+    }
+
+    /// Cuts a plain picture into the faces or frames that its shape and its TXI imply.
+    pub fn from_sheet(sheet: Picture, txi: Txi) -> Self {
+        Self::new(sheet, txi, None)
+    }
+
+    /// All its faces or frames in one plain picture, as a TGA holds them.
+    pub fn to_sheet(&self) -> Picture {
+        (self.picture.clone()).into_sheet(self.txi.flipbook.map_or(1, |it| it.columns))
     }
 
     fn new(picture: Picture, txi: Txi, mean_alpha: Option<f32>) -> Self {

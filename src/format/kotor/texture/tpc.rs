@@ -9,7 +9,7 @@ use crate::format::{
     picture::{Encoding, Layers, Picture, check_size, level_sizes, levels_along},
 };
 
-const PIXELS_OFFSET: usize = 128;
+pub(super) const PIXELS_OFFSET: usize = 128;
 /// No side that the header can hold has more levels.
 const MOST_LEVELS: u32 = 16;
 
@@ -51,8 +51,11 @@ pub(super) fn mean_alpha(bytes: &[u8]) -> Option<f32> {
     Some(header.mean_alpha)
 }
 
-/// Reads the picture and the embedded TXI. A `separate` one can tell the frames of a flipbook.
-pub(super) fn read(bytes: &[u8], separate: Option<&Txi>) -> Result<(Picture, Txi), FormatError> {
+/// Reads the picture and the text of the embedded TXI. A `separate` one can tell the frames of a flipbook.
+pub(super) fn read<'a>(
+    bytes: &'a [u8],
+    separate: Option<&Txi>,
+) -> Result<(Picture, &'a [u8]), FormatError> {
     let file = Bytes(bytes);
     file.slice(0, PIXELS_OFFSET, "the TPC header")?;
     let header: Header = file.read(0, "the TPC header")?;
@@ -73,7 +76,7 @@ pub(super) fn read(bytes: &[u8], separate: Option<&Txi>) -> Result<(Picture, Txi
         Layers::Cube => picture,
         _ => picture.flipped(),
     };
-    Ok((picture, Txi::parse(&body[text_start..])))
+    Ok((picture, &body[text_start..]))
 }
 
 /// The frames of a flipbook, which the header describes as one sheet although they lie apart.

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use bytemuck::{Zeroable, bytes_of};
-use glam::Vec3;
 
 use super::{
     super::{
@@ -17,6 +16,7 @@ use super::{
     sink::{Fitted, Sink, resource_field},
     vertices::{self, Layout},
 };
+use crate::format::kotor::aabb::split_axis;
 use crate::format::kotor::{
     AabbContent, AabbNode, Dangly, Mesh, MeshKind, Walkmesh, derived,
     stored::{Kept, Measures, StoredFaces},
@@ -239,17 +239,5 @@ fn write_walkmesh(mdl: &mut Sink, mesh: &Mesh, walkmesh: &Walkmesh) {
             face,
             split_axis: split_axes.get(index).copied().unwrap_or(split_axis),
         }]);
-    }
-}
-
-/// The direction from the first child to the second, along the longest side of their parent:
-/// 1, 2, 4 for +X, +Y, +Z, and 8, 16, 32 for their opposites.
-fn split_axis(size: Vec3, [first, second]: [&AabbNode; 2]) -> u32 {
-    let step = (second.min + second.max) - (first.min + first.max);
-    let axis = size.max_position();
-    if step[axis] < 0.0 {
-        8 << axis
-    } else {
-        1 << axis
     }
 }

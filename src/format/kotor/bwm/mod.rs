@@ -1,5 +1,8 @@
 //! Binary walkmeshes: a room's WOK, a placeable's PWK and a door's DWK. See [`Bwm`].
 
+mod build;
+mod write;
+
 use glam::Vec3;
 
 use super::faults::{check_signature, count_at, unexpected};
@@ -77,8 +80,11 @@ pub struct Border {
 mod header {
     pub const VERTICES: usize = 72;
     pub const FACES: usize = 80;
-    /// Only an offset.
+    /// These three are only offsets.
     pub const MATERIALS: usize = 88;
+    pub const NORMALS: usize = 92;
+    pub const PLANES: usize = 96;
+    pub const TREE: usize = 100;
     pub const NEIGHBOURS: usize = 112;
     pub const BORDERS: usize = 120;
     pub const OUTLINE_ENDS: usize = 128;

@@ -1,57 +1,24 @@
-//! `mdl info`.
+//! A model's summary as text.
 
-use std::path::PathBuf;
-
-use super::{
-    Failure,
-    describe::describe,
-    input::Inputs,
-    output::{self, counted},
-    reader::Reader,
-    summary::{Animation, Mesh, Node, Resource, ShownPart, Summary},
+use super::Report;
+use crate::cli::{
+    output::counted,
+    summary::{Animation, Inherited, Mesh, Node, Resource, ShownPart, Summary},
 };
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// The model, template or module
-    file: PathBuf,
-
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-}
-
-pub fn run(arguments: &Arguments, inputs: &Inputs) -> Result<(), Failure> {
-    let target = inputs.target(&arguments.file);
-    let input = inputs.open(&target).map_err(|it| target.blame(it))?;
-    // `()` takes every texture on trust, so none is decoded.
-    let imported = (Reader::default().read(&input, &())).map_err(|it| target.blame(it))?;
-    let summary = describe(target.to_string(), imported);
-    if arguments.json {
-        output::print(serde_json::to_string_pretty(&summary)?.lines())?;
-    } else {
-        output::print(report(&summary))?;
-    }
-    Ok(())
-}
-
-fn report(summary: &Summary) -> Vec<String> {
-    let mut lines = vec![
-        format!("File:   {}", summary.file),
-        format!("Format: {}", summary.format),
-        format!("Name:   {}", summary.name),
-    ];
-    let mut section = |title: &str, entries: Vec<String>| {
-        if !entries.is_empty() {
-            lines.extend([String::new(), format!("{title} ({})", entries.len())]);
-            lines.extend(entries.iter().map(|entry| format!("  {entry}")));
-        }
-    };
+pub fn report(summary: &Summary) -> Report {
+    let mut report = Report::new(&summary.file, &summary.format);
+    report.fact("Name", &summary.name);
+    let mut section = |title, entries| report.section(title, entries);
     section("Parts", table(&summary.parts, part));
     section("Nodes", tree(&summary.nodes));
     section("Meshes", table(&summary.meshes, mesh));
     section("Textures", table(&summary.textures, resource));
     section("Animations", table(&summary.animations, animation));
+    section(
+        "Inherited animations",
+        table(&summary.inherited_animations, inherited),
+    );
     section("Supermodels", table(&summary.supermodels, resource));
     section("Referenced models", table(&summary.references, resource));
     section(
@@ -59,7 +26,7 @@ fn report(summary: &Summary) -> Vec<String> {
         summary.missing.iter().map(ToString::to_string).collect(),
     );
     section("Warnings", summary.warnings.clone());
-    lines
+    report
 }
 
 /// Each node below its parent, indented.
@@ -118,6 +85,17 @@ fn resource(resource: &Resource) -> (&str, String) {
 
 fn animation(animation: &Animation) -> (&str, String) {
     let mut details = vec![format!("{:.2} s", animation.length)];
-    details.extend((animation.events > 0).then(|| counted(animation.events, "event")));
+    if animation.events > 0 {
+        let (count, names) = (
+            counted(animation.events, "event"),
+            animation.event_names.join(", "),
+        );
+        details.push(format!("{count}: {names}"));
+    }
     (&animation.name, details.join(", "))
+}
+
+fn inherited(inherited: &Inherited) -> (&str, String) {
+    let (name, details) = animation(&inherited.animation);
+    (name, format!("from {}, {details}", inherited.from))
 }

@@ -1,0 +1,180 @@
+//! The glTF file that is being put together.
+
+use std::collections::{BTreeSet, HashMap};
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+use gltf_json::{Buffer, Extras, Index, Node, Root};
+use serde_json::{Map, Value};
+
+use super::{Gltf, library::Library, materials::Materials, meshes::Meshes};
+use crate::{
+    format::{Cause, FormatError, limits},
+    model::{MdlWarning, Transform},
+};
+
+/// Roughly what a node, an accessor or a channel takes, in memory and as text.
+const ITEM_BYTES: usize = 400;
+
+pub(super) struct Document<'a> {
+    pub library: &'a Library,
+    pub root: Root,
+    pub data: Vec<u8>,
+    /// Key times are shared by most tracks of an animation.
+    pub times: HashMap<Vec<u32>, Index<gltf_json::Accessor>>,
+    pub materials: Materials,
+    pub meshes: Meshes,
+    /// The kinds of thing that glTF has no place for, and that are in its `extras`.
+    in_extras: BTreeSet<&'static str>,
+    left_out: BTreeSet<&'static str>,
+    warnings: Vec<MdlWarning>,
+    spent: usize,
+}
+
+impl<'a> Document<'a> {
+    pub fn new(library: &'a Library) -> Self {
+        let mut root = Root::default();
+        root.asset.generator = Some(concat!("bevy_mdl ", env!("CARGO_PKG_VERSION")).into());
+        Self {
+            library,
+            root,
+            data: Vec::new(),
+            times: HashMap::new(),
+            materials: Materials::default(),
+            meshes: Meshes::default(),
+            in_extras: BTreeSet::new(),
+            left_out: BTreeSet::new(),
+            warnings: library.warnings.clone(),
+            spent: 0,
+        }
+    }
+
+    /// Counts some items, and fails once the file is too large.
+    pub fn spend(&mut self, items: usize) -> Result<(), Cause> {
+        self.spent += items * ITEM_BYTES;
+        limits::EXPORTED_BYTES
+            .check(self.spent + self.data.len())
+            .map(drop)
+    }
+
+    pub fn add_node(
+        &mut self,
+        parent: Option<Index<Node>>,
+        name: &str,
+        place: Transform,
+    ) -> Index<Node> {
+        let rest = Transform::IDENTITY;
+        let rotation = gltf_json::scene::UnitQuaternion(place.rotation.normalize().to_array());
+        let node = self.root.push(Node {
+            name: Some(name.into()),
+            translation: (place.translation != rest.translation)
+                .then_some(place.translation.into()),
+            rotation: (place.rotation != rest.rotation).then_some(rotation),
+            scale: (place.scale != rest.scale).then_some(place.scale.into()),
+            ..Node::default()
+        });
+        if let Some(parent) = parent {
+            self.node(parent)
+                .children
+                .get_or_insert_default()
+                .push(node);
+        }
+        node
+    }
+
+    pub fn node(&mut self, index: Index<Node>) -> &mut Node {
+        &mut self.root.nodes[index.value()]
+    }
+
+    pub fn use_extension(&mut self, name: &str) {
+        if !self.root.extensions_used.iter().any(|used| used == name) {
+            self.root.extensions_used.push(name.into());
+        }
+    }
+
+    /// Makes `extras` of some values. Each key is the name of a kind of thing that glTF lacks.
+    pub fn extras(&mut self, values: impl IntoIterator<Item = (&'static str, Value)>) -> Extras {
+        let entries = values
+            .into_iter()
+            .filter(|(_, value)| !value.is_null())
+            .map(|(kind, value)| {
+                self.in_extras.insert(kind);
+                (kind.replace(' ', "_"), value)
+            });
+        let entries = Map::from_iter(entries);
+        let raw = serde_json::value::to_raw_value(&entries)
+            .ok()
+            .filter(|_| !entries.is_empty());
+        self.spent += raw.as_ref().map_or(0, |raw| raw.get().len());
+        raw
+    }
+
+    pub fn leave_out(&mut self, kind: &'static str) {
+        self.left_out.insert(kind);
+    }
+
+    pub fn warn(&mut self, text: String) {
+        let warning = MdlWarning::Repaired(text);
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn finish(mut self, as_text: bool) -> Result<Gltf, FormatError> {
+        self.spend(0)?;
+        let lists = [
+            ("only in extras", &self.in_extras),
+            ("left out", &self.left_out),
+        ];
+        let lists = lists.into_iter().filter(|(_, kinds)| !kinds.is_empty());
+        let lists = Vec::from_iter(lists.map(|(fate, kinds)| {
+            format!(
+                "{fate}: {}",
+                Vec::from_iter(kinds.iter().copied()).join(", ")
+            )
+        }));
+        if !lists.is_empty() {
+            self.warn(format!("glTF cannot hold everything; {}", lists.join("; ")));
+        }
+
+        self.data.resize(self.data.len().next_multiple_of(4), 0);
+        if !self.data.is_empty() {
+            let uri = || {
+                format!(
+                    "data:application/octet-stream;base64,{}",
+                    BASE64_STANDARD.encode(&self.data)
+                )
+            };
+            self.root.push(Buffer {
+                byte_length: self.data.len().into(),
+                uri: as_text.then(uri),
+                name: None,
+                extensions: None,
+                extras: None,
+            });
+        }
+        let text = self.root.to_vec().expect("every key is a string");
+        Ok(Gltf {
+            bytes: if as_text {
+                text
+            } else {
+                binary(text, &self.data)
+            },
+            warnings: self.warnings,
+        })
+    }
+}
+
+/// The container of a `.glb`.
+fn binary(mut text: Vec<u8>, data: &[u8]) -> Vec<u8> {
+    text.resize(text.len().next_multiple_of(4), b' ');
+    let mut file = [*b"glTF", 2_u32.to_le_bytes(), [0; 4]].concat();
+    for (kind, chunk) in [(b"JSON", &text[..]), (b"BIN\0", data)] {
+        if !chunk.is_empty() {
+            file.extend([(chunk.len() as u32).to_le_bytes(), *kind].as_flattened());
+            file.extend_from_slice(chunk);
+        }
+    }
+    let length = file.len() as u32;
+    file[8..12].copy_from_slice(&length.to_le_bytes());
+    file
+}

@@ -1,0 +1,122 @@
+//! The resources of one archive on disk: an ERF, MOD or RIM, or the BIFs of a KEY.
+
+use std::{
+    collections::btree_map::Entry,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use super::{
+    InstallError, InstallFault,
+    index::{Location, OpenFile, Resources},
+    places::{find, missing},
+};
+use crate::format::{
+    Cause, FormatError,
+    kotor::archive::{Key, KeyEntry, ResourceId, Span, parse_bif, parse_capsule},
+};
+
+/// What could be read of an archive.
+#[derive(Default)]
+pub(crate) struct Archive {
+    pub resources: Resources,
+    /// The names that it holds more than once. The first of each counts.
+    pub repeated: Vec<String>,
+    /// The first fault in each of its files.
+    pub faults: Vec<InstallError>,
+}
+
+impl Archive {
+    /// Reads the index of an ERF, MOD or RIM.
+    pub fn of_capsule(path: &Path) -> Self {
+        let mut archive = Self::default();
+        let read = OpenFile::open(path).and_then(|file| {
+            let entries = parse_capsule(file.length, |span| file.read(span))?;
+            let entries = entries.iter().map(|entry| (&entry.id, Ok(entry.span)));
+            archive.add(path, file.length, entries)
+        });
+        archive.faults.extend(read.err().map(|it| it.at(path)));
+        archive
+    }
+
+    /// Reads the KEY at `path` and the index of each BIF that it lists below its own folder.
+    pub fn of_key(path: &Path) -> Self {
+        let root = path
+            .parent()
+            .filter(|it| *it != Path::new(""))
+            .unwrap_or(Path::new("."));
+        Self::of_bifs(path, |name| {
+            let lack = || missing(&[name.replace('\\', "/").escape_debug()]).at(root);
+            Some(find(root, name).ok_or_else(lack))
+        })
+    }
+
+    /// Reads the KEY at `path`. `locate` gives the file of each BIF, or `None` to leave it out.
+    pub fn of_bifs(
+        path: &Path,
+        locate: impl Fn(&str) -> Option<Result<PathBuf, InstallError>>,
+    ) -> Self {
+        let mut archive = Self::default();
+        let (file, span) = (path.into(), None);
+        let parse =
+            |bytes: Vec<u8>| Key::parse(&bytes).map_err(|it| InstallFault::from(it).at(path));
+        let key = (Location { file, span }.read().and_then(parse))
+            .map_err(|fault| archive.faults.push(fault))
+            .unwrap_or_default();
+        let mut by_bif = vec![Vec::new(); key.bifs.len()];
+        let mut stray = None;
+        for entry in &key.entries {
+            match by_bif.get_mut(entry.bif) {
+                Some(entries) => entries.push(entry),
+                None => stray = Some(out_of_range("BIF", entry.bif, key.bifs.len())),
+            }
+        }
+        (archive.faults).extend(stray.map(|it| InstallFault::from(it).at(path)));
+        for (name, entries) in key.bifs.iter().zip(by_bif) {
+            let Some(bif) = locate(name) else { continue };
+            let read = bif.and_then(|bif| archive.add_bif(&bif, &entries).map_err(|it| it.at(bif)));
+            archive.faults.extend(read.err());
+        }
+        archive
+    }
+
+    fn add_bif(&mut self, path: &Path, entries: &[&KeyEntry]) -> Result<(), InstallFault> {
+        let file = OpenFile::open(path)?;
+        let spans = parse_bif(file.length, |span| file.read(span))?;
+        let span = |at| {
+            let lack = || out_of_range("resource", at, spans.len());
+            spans.get(at).copied().ok_or_else(lack)
+        };
+        let entries = entries.iter().map(|entry| (&entry.id, span(entry.index)));
+        self.add(path, file.length, entries)
+    }
+
+    /// Adds the entries that lie within a file, and gives the first fault among the others.
+    fn add<'a>(
+        &mut self,
+        path: &Path,
+        length: u64,
+        entries: impl Iterator<Item = (&'a ResourceId, Result<Span, FormatError>)>,
+    ) -> Result<(), InstallFault> {
+        let path = Arc::<Path>::from(path);
+        let mut outcome = Ok(());
+        for (id, span) in entries {
+            let added = span
+                .and_then(|span| span.check(length, "a resource"))
+                .map(|span| {
+                    let (file, span) = (path.clone(), Some(span));
+                    match self.resources.entry(id.to_string()) {
+                        Entry::Vacant(place) => _ = place.insert(Location { file, span }),
+                        Entry::Occupied(taken) => self.repeated.push(taken.key().clone()),
+                    }
+                });
+            outcome = outcome.and(added);
+        }
+        Ok(outcome?)
+    }
+}
+
+fn out_of_range(what: &'static str, index: usize, count: usize) -> FormatError {
+    let index = index as i64;
+    Cause::OutOfRange { what, index, count }.into()
+}
