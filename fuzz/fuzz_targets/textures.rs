@@ -1,4 +1,4 @@
-//! A picture as TPC, DDS, TGA and JPEG, with a TXI.
+//! A picture as TPC, DDS, TGA, JPEG and PNG, with a TXI.
 #![no_main]
 
 use bevy_mdl::format::{
@@ -17,6 +17,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         Texture::from_dds(bytes, txi.clone()).map(|texture| texture.picture),
         Texture::from_tga(bytes, txi).map(|texture| texture.picture),
         Picture::from_jpeg(bytes),
+        Picture::from_png(bytes),
     ];
     for picture in pictures.into_iter().flatten() {
         let _ = (picture.alpha(), picture.is_grey());

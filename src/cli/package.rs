@@ -51,10 +51,16 @@ impl Package {
         let mut archive = match PackageKind::of(path) {
             Some(PackageKind::Capsule) => Archive::of_capsule(path),
             Some(PackageKind::Key) => Archive::of_key(path),
-            Some(PackageKind::Bif) => named_by_key(path).ok_or_else(|| {
-                blame(&"a BIF holds no names, and no KEY that lists it is in its folder or the one above")
-            })?,
-            None => return Err(blame(&"not an archive; expected an ERF, MOD, RIM, KEY or BIF").into()),
+            Some(PackageKind::Bif) => named_by_key(path).unwrap_or_else(|| {
+                let why = "no KEY that lists it is in its folder or the one above";
+                output::warning(blame(&format!(
+                    "its files go by their numbers, because {why}"
+                )));
+                Archive::of_lone_bif(path)
+            }),
+            None => {
+                return Err(blame(&"not an archive; expected an ERF, MOD, RIM, KEY or BIF").into());
+            }
         };
         if archive.resources.is_empty() && !archive.faults.is_empty() {
             return Err(archive.faults.swap_remove(0).into());

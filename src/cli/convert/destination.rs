@@ -21,6 +21,8 @@ use crate::{
 
 pub const MDX: &str = ".mdx";
 pub const TXI: &str = ".txi";
+pub const WOK: &str = ".wok";
+
 /// The endings that mark the name of a text model.
 const TEXT_ENDINGS: [&str; 3] = [".mdl.ascii", "-ascii.mdl", ".ascii"];
 /// A longer chain of symbolic links is taken for a loop.

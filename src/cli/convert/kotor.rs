@@ -3,13 +3,13 @@
 use super::{
     Conversion,
     arguments::Encoding,
-    destination::{MDX, Product},
+    destination::{MDX, Product, WOK},
 };
 use crate::{
     cli::{Failure, describe::chain_warning, input::Input, surroundings::Surroundings},
     format::{
         Format,
-        kotor::{self, Game, Model, WriteOptions},
+        kotor::{self, Game, MeshKind, Model, NodeKind, WriteOptions},
         limits,
     },
     import::supermodels::{LinkReader, follow},
@@ -37,6 +37,17 @@ impl Conversion<'_> {
                 return Ok(Product { main, companions });
             }
         };
+
+        if companions.iter().any(|(ending, _)| *ending == WOK) {
+            // The WOK has them now, so their loss needs no warning.
+            for node in &mut model.nodes {
+                if let NodeKind::Mesh(mesh) = &mut node.kind
+                    && let MeshKind::Walkmesh(it) = &mut mesh.kind
+                {
+                    it.room_links.clear();
+                }
+            }
+        }
 
         let first = model.supermodel.clone().map(Supermodel::Named);
         let chain = follow(

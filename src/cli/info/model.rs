@@ -15,6 +15,13 @@ pub fn report(summary: &Summary) -> Report {
     section("Meshes", table(&summary.meshes, mesh));
     section("Textures", table(&summary.textures, resource));
     section("Animations", table(&summary.animations, animation));
+    let eventful = summary.animations.iter().filter(|it| it.events > 0);
+    section(
+        "Events",
+        table(&Vec::from_iter(eventful), |it| {
+            (&it.name, it.event_names.join(", "))
+        }),
+    );
     section(
         "Inherited animations",
         table(&summary.inherited_animations, inherited),
@@ -85,17 +92,16 @@ fn resource(resource: &Resource) -> (&str, String) {
 
 fn animation(animation: &Animation) -> (&str, String) {
     let mut details = vec![format!("{:.2} s", animation.length)];
-    if animation.events > 0 {
-        let (count, names) = (
-            counted(animation.events, "event"),
-            animation.event_names.join(", "),
-        );
-        details.push(format!("{count}: {names}"));
-    }
+    details.extend((animation.events > 0).then(|| counted(animation.events, "event")));
     (&animation.name, details.join(", "))
 }
 
 fn inherited(inherited: &Inherited) -> (&str, String) {
     let (name, details) = animation(&inherited.animation);
-    (name, format!("from {}, {details}", inherited.from))
+    let events = inherited.animation.event_names.join(", ");
+    let colon = if events.is_empty() { "" } else { ": " };
+    (
+        name,
+        format!("from {}, {details}{colon}{events}", inherited.from),
+    )
 }

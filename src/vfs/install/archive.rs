@@ -13,7 +13,7 @@ use super::{
 };
 use crate::format::{
     Cause, FormatError,
-    kotor::archive::{Key, KeyEntry, ResourceId, Span, parse_bif, parse_capsule},
+    kotor::archive::{self, Key, KeyEntry, ResourceId, Span, parse_bif, parse_capsule},
 };
 
 /// What could be read of an archive.
@@ -29,11 +29,31 @@ pub(crate) struct Archive {
 impl Archive {
     /// Reads the index of an ERF, MOD or RIM.
     pub fn of_capsule(path: &Path) -> Self {
+        Self::of_index(path, |file| {
+            parse_capsule(file.length, |span| file.read(span))
+        })
+    }
+
+    /// Reads the index of a BIF without its KEY, so that each resource is named by its number.
+    #[cfg(feature = "cli")]
+    pub fn of_lone_bif(path: &Path) -> Self {
+        use crate::format::kotor::archive::parse_numbered_bif;
+        Self::of_index(path, |file| {
+            parse_numbered_bif(file.length, |span| file.read(span))
+        })
+    }
+
+    fn of_index(
+        path: &Path,
+        parse: impl Fn(&OpenFile) -> Result<Vec<archive::Entry>, InstallFault>,
+    ) -> Self {
         let mut archive = Self::default();
         let read = OpenFile::open(path).and_then(|file| {
-            let entries = parse_capsule(file.length, |span| file.read(span))?;
-            let entries = entries.iter().map(|entry| (&entry.id, Ok(entry.span)));
-            archive.add(path, file.length, entries)
+            archive.add(
+                path,
+                file.length,
+                parse(&file)?.iter().map(|it| (&it.id, Ok(it.span))),
+            )
         });
         archive.faults.extend(read.err().map(|it| it.at(path)));
         archive

@@ -36,6 +36,9 @@ Textures (1)
 Animations (1)
   wave  1.50 s, 1 event
 
+Events (1)
+  wave  hit
+
 Supermodels (2)
   base  BASE.mdl.ascii
   lost  (missing)

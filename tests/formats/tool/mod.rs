@@ -1,9 +1,15 @@
 //! The `mdl` tool, run as a user runs it.
 
+mod archives;
+mod batches;
 mod check;
 mod convert;
 mod game;
+mod gltf;
 mod info;
+mod reports;
+mod textures;
+mod walkmeshes;
 
 use std::{fs, path::Path, process::Command};
 
@@ -30,6 +36,59 @@ fn mdl(folder: impl AsRef<Path>, arguments: &str) -> Run {
         out: String::from_utf8(output.stdout).unwrap(),
         errors: String::from_utf8(output.stderr).unwrap(),
     }
+}
+
+impl Run {
+    #[track_caller]
+    fn ends(self, code: i32) -> Self {
+        assert_eq!(self.code, code, "{self:#?}");
+        self
+    }
+
+    #[track_caller]
+    fn tells(self, part: &str) -> Self {
+        assert!(
+            self.errors.contains(part) || self.out.contains(part),
+            "no {part:?} in {self:#?}"
+        );
+        self
+    }
+
+    #[track_caller]
+    fn json(self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("{self:#?}"))
+    }
+}
+
+/// The paths of the files below a folder, sorted.
+fn listing(folder: impl AsRef<Path>) -> Vec<String> {
+    let files = walkdir::WalkDir::new(&folder)
+        .sort_by_file_name()
+        .into_iter()
+        .flatten();
+    let files = files.filter(|it| !it.file_type().is_dir());
+    Vec::from_iter(files.map(|it| {
+        it.path()
+            .strip_prefix(&folder)
+            .unwrap()
+            .to_string_lossy()
+            .replace('\\', "/")
+    }))
+}
+
+/// A file of the project's own assets.
+fn asset(path: &str) -> String {
+    format!("{}/assets/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A copy of one of the project's folders of assets, since its own path may hold spaces.
+fn copy_of(assets: &str) -> TempDir {
+    let root = asset(assets);
+    folder(
+        listing(&root)
+            .into_iter()
+            .map(|it| (it.clone(), fs::read(format!("{root}/{it}")).unwrap())),
+    )
 }
 
 fn folder(files: impl IntoIterator<Item = (impl AsRef<Path>, impl AsRef<[u8]>)>) -> TempDir {

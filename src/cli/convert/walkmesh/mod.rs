@@ -5,7 +5,7 @@ mod room;
 
 use glam::{Affine3A, Vec3};
 
-use super::Conversion;
+use super::{Conversion, destination::WOK};
 use crate::{
     cli::{Failure, input::Input},
     format::kotor::{Mesh, Model},
@@ -25,7 +25,7 @@ impl Conversion<'_> {
             files.extend(
                 self.room(input, model)
                     .await?
-                    .map(|it| (".wok", it.to_bytes())),
+                    .map(|it| (WOK, it.to_bytes())),
             );
         }
         if files.is_empty() {

@@ -8,6 +8,8 @@ mod tables;
 
 pub use key::{Key, KeyEntry};
 pub use resource::{ResourceId, ResourceType};
+#[cfg(feature = "cli")]
+pub(crate) use tables::parse_numbered_bif;
 pub use tables::{Entry, Span, parse_bif, parse_capsule};
 
 use crate::format::{Cause, FormatError, bytes::fault_at, limits::Limit};

@@ -48,7 +48,7 @@ pub struct Entry {
 struct BifRecord {
     _id: u32,
     span: Span,
-    _kind: u32,
+    kind: u32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -77,6 +77,18 @@ pub fn parse_bif<E: From<FormatError>>(
     file_length: u64,
     fetch: impl FnMut(Span) -> Result<Vec<u8>, E>,
 ) -> Result<Vec<Span>, E> {
+    Ok(Vec::from_iter(
+        parse_numbered_bif(file_length, fetch)?
+            .iter()
+            .map(|it| it.span),
+    ))
+}
+
+/// The resources of a BIF, each named by its number.
+pub(crate) fn parse_numbered_bif<E: From<FormatError>>(
+    file_length: u64,
+    fetch: impl FnMut(Span) -> Result<Vec<u8>, E>,
+) -> Result<Vec<Entry>, E> {
     let mut file = Ranges { file_length, fetch };
     let signature: [u8; 8] = file.header(0)?;
     if &signature != b"BIFFV1  " {
@@ -84,7 +96,14 @@ pub fn parse_bif<E: From<FormatError>>(
     }
     let (count, offset) = (file.count(8)?, file.header(16)?);
     let records = file.table::<BifRecord>(offset, count, "the resource table")?;
-    Ok(records.iter().map(|record| record.span).collect())
+    let entries = records.iter().enumerate().map(|(number, record)| Entry {
+        id: ResourceId {
+            name: number.to_string(),
+            kind: super::ResourceType(record.kind as u16),
+        },
+        span: record.span,
+    });
+    Ok(entries.collect())
 }
 
 /// The resources of an ERF, MOD or RIM file, which is told by its content.

@@ -90,7 +90,7 @@ fn check_meshes(game: Game, warnings: &mut Warnings) {
     warnings.add_meshes(
         "room links are dropped, because only a room's WOK file holds them",
         |mesh| matches!(&mesh.kind, MeshKind::Walkmesh(it) if !it.room_links.is_empty()),
-        "keep the text, and make the WOK from it with a walkmesh tool",
+        "keep the text, and make the WOK from it with `mdl convert --walkmesh`",
     );
     warnings.add_meshes(
         "a compiled blade has no room for colours, further UVs or tangents",
