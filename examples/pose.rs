@@ -15,12 +15,15 @@ use bevy::{
     log::LogPlugin,
     mesh::{
         VertexAttributeValues,
+        morph::MeshMorphWeights,
         skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
     },
     prelude::*,
     time::TimeUpdateStrategy,
 };
-use bevy_mdl::{MdlAnimationPlugin, MdlAnimationSettings, MdlSpawnPlugin, area::Room, prelude::*};
+use bevy_mdl::{
+    MdlAnimationPlugin, MdlAnimationSettings, MdlFrame, MdlSpawnPlugin, area::Room, prelude::*,
+};
 use clap::Parser;
 use serde_json::{Value, json};
 
@@ -52,10 +55,10 @@ fn main() -> AppExit {
     }
 }
 
-fn pose(arguments: Arguments) -> Result<Value, String> {
+fn pose(mut arguments: Arguments) -> Result<Value, String> {
     let mut app = App::new();
     common::mount_disk(&mut app, &arguments.model);
-    arguments.game.mount(&mut app)?;
+    arguments.game.mount(&mut app, Some(&arguments.model))?;
     let assets = AssetPlugin {
         watch_for_changes_override: Some(false),
         ..default()
@@ -113,9 +116,25 @@ fn describe(world: &World, root: Entity) -> Value {
         .filter(|&&node| world.get::<Room>(node).is_some());
     let rooms = rooms.filter_map(|&room| world.get(*world.get::<Children>(room)?.first()?));
     let models: Vec<&MdlInstance> = [instance].into_iter().chain(rooms).collect();
-    let nodes = models.iter().flat_map(|model| model.nodes()).map(|&node| {
-        json!({"name": name(node), "position": matrix(world, node).w_axis.truncate().to_array()})
-    });
+    // Points along the axes of a tag show how it is turned.
+    let has_tags = instance
+        .nodes()
+        .iter()
+        .any(|&node| world.get::<MdlFrame>(node).is_some());
+    let probes = [
+        ("", Vec3::ZERO),
+        ("+x", Vec3::X * 10.0),
+        ("+z", Vec3::Z * 10.0),
+    ];
+    let nodes = models
+        .iter()
+        .flat_map(|model| model.nodes())
+        .flat_map(|&node| {
+            probes[..if has_tags { 3 } else { 1 }].iter().map(move |&(suffix, point)| {
+            let position = matrix(world, node).transform_point3(point).to_array();
+            json!({"name": name(node).map(|name| format!("{name}{suffix}")), "position": position})
+        })
+        });
     let meshes = models
         .iter()
         .flat_map(|model| model.meshes())
@@ -147,13 +166,21 @@ fn matrix(world: &World, entity: Entity) -> Mat4 {
         .map_or(Mat4::IDENTITY, GlobalTransform::to_matrix)
 }
 
-/// The vertices in world space, skinned as the GPU would.
+/// The vertices in world space, morphed and skinned as the GPU would.
 fn positions(world: &World, entity: EntityRef, mesh: &Mesh) -> Option<Vec<[f32; 3]>> {
-    let positions = mesh
-        .attribute(Mesh::ATTRIBUTE_POSITION)?
-        .as_float3()?
-        .iter()
-        .map(|&position| Vec3::from(position));
+    let stored = mesh.attribute(Mesh::ATTRIBUTE_POSITION)?.as_float3()?;
+    let positions = stored.iter().enumerate().map(|(index, &position)| {
+        let (Some(MeshMorphWeights::Value { weights }), Some(targets)) =
+            (entity.get(), mesh.morph_targets())
+        else {
+            return Vec3::from(position);
+        };
+        let steps = targets.chunks(stored.len()).zip(weights);
+        Vec3::from(position)
+            + steps
+                .map(|(target, weight)| target[index].position * weight)
+                .sum::<Vec3>()
+    });
     let Some(skin) = entity.get::<SkinnedMesh>() else {
         let to_world = matrix(world, entity.id());
         return Some(

@@ -6,7 +6,7 @@ pub use crate::{
         Activity, AttachmentPoint, BoneController, BoneControllers, Hitbox, Hitboxes,
         LinearMovement, MdlTransition, MdlTransitions,
     },
-    loader::{WolfEtBody, WolfEtClip},
+    loader::{QuakeModel, QuakePlayerColors, WolfEtBody, WolfEtClip},
     posed::{MdlHit, PosedModels},
     spawn::{BodyGroup, BodyGroupId},
 };

@@ -1,5 +1,8 @@
-//! A KotOR 1 or 2 install, read as one flat folder. See [`GameInstall`].
+//! A game's files as one tree: a KotOR [`GameInstall`], or the [`GameFolder`] of Quake or Enemy Territory.
 
 #[cfg(feature = "bevy")]
-pub use crate::loader::install::{GameInstallPlugin, GameInstalls};
-pub use crate::vfs::install::{GameInstall, InstallError, InstallFault};
+pub use crate::loader::{
+    game_folder::GameFolderPlugin,
+    install::{GameInstallPlugin, GameInstalls},
+};
+pub use crate::vfs::install::{GameFolder, GameInstall, InstallError, InstallFault};

@@ -1,5 +1,5 @@
-//! Loads the models of Star Wars: Knights of the Old Republic 1 and 2, GoldSrc (Half-Life) and
-//! Wolfenstein: Enemy Territory in Bevy, as ordinary meshes, skinned joints and animation clips.
+//! Loads the models of Star Wars: Knights of the Old Republic 1 and 2, GoldSrc (Half-Life), Quake 1 to 3
+//! and Wolfenstein: Enemy Territory in Bevy, as ordinary meshes, skinned joints and animation clips.
 //!
 //! ```no_run
 //! # #[cfg(feature = "bevy")] {
@@ -26,7 +26,8 @@
 //! |---|---|---|
 //! | KotOR | `.mdl` (binary or text), `.lyt`, templates such as `.utc`, `.mod` | supermodels, lightmaps, dangly meshes, particles, flares, lightsabers, walkmeshes |
 //! | GoldSrc | `.mdl` | blends, bone controllers, body groups, skin families, hitboxes |
-//! | Enemy Territory | `.mdm`, `.char` | legs and torso, tags, levels of detail |
+//! | Enemy Territory | `.mdm`, `.char`, `.md3`, `.mdc` | whole soldiers, legs and torso, tags, levels of detail |
+//! | Quake 1 to 3 | `.mdl`, `.md2`, `.md3`, `animation.cfg` | whole players, skins, tags, shader scripts |
 //!
 //! | Feature | Gives |
 //! |---|---|
@@ -105,8 +106,10 @@ pub use self::{
         MdlAnimationFinished, MdlAnimationPlugin, MdlAnimationSettings, MdlAnimator, MdlControls,
         MdlFollowBones, MdlPlayback, MdlRootMotion, MdlTorsoTwist,
     },
-    asset::{Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel, MdlCue, MdlMesh, MdlNode},
-    loader::{MdlAssetPlugin, MdlError, MdlLoader, MdlLoaderSettings, MdlTextures},
+    asset::{
+        Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel, MdlCue, MdlFrame, MdlMesh, MdlNode,
+    },
+    loader::{FrameClip, MdlAssetPlugin, MdlError, MdlLoader, MdlLoaderSettings, MdlTextures},
     plugins::MdlPlugins,
     schedule::MdlSystems,
     spawn::{
@@ -136,4 +139,5 @@ pub mod prelude {
 #[doc = include_str!("../docs/kotor-data.md")]
 #[doc = include_str!("../docs/modules.md")]
 #[doc = include_str!("../docs/gameplay.md")]
+#[doc = include_str!("../docs/quake.md")]
 struct Manual;

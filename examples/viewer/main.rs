@@ -71,10 +71,10 @@ struct Arguments {
 }
 
 fn main() -> AppExit {
-    let arguments = Arguments::parse();
+    let mut arguments = Arguments::parse();
     let mut app = App::new();
     common::mount_disk(&mut app, arguments.path.as_deref().unwrap_or(".".as_ref()));
-    if let Err(error) = arguments.game.mount(&mut app) {
+    if let Err(error) = arguments.game.mount(&mut app, arguments.path.as_deref()) {
         eprintln!("error: {error}");
         return AppExit::error();
     }

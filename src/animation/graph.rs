@@ -74,7 +74,7 @@ pub(super) fn update_graphs(
         layers.clear();
         // The overlays of a torso are mixed in later, by `pose_torsos`.
         layers.extend(animator.playbacks().filter(|playback| {
-            playback.binding.is_some() && !(has_torso && playback.is_overlay())
+            playback.binding.is_some() && !(has_torso && playback.moves_torso())
         }));
 
         let by_animator = is_animators(current, own.as_deref());

@@ -10,14 +10,19 @@ use bevy_transform::components::Transform;
 
 use super::{MdlAnimator, MdlPlayback, playback::Hold};
 use crate::{
-    MdlInstance, MdlNode,
+    MdlFrame, MdlInstance, MdlNode,
     asset::{
         AnimatedProperties, PositionOffset,
         curves::{self, constant},
     },
 };
 
-type NodeState<'a> = (&'a Transform, &'a PositionOffset, &'a AnimatedProperties);
+type NodeState<'a> = (
+    &'a Transform,
+    &'a PositionOffset,
+    &'a AnimatedProperties,
+    Option<&'a MdlFrame>,
+);
 
 pub(super) fn hold_unkeyed_properties(
     mut animators: Query<(&mut MdlAnimator, &MdlInstance)>,
@@ -85,7 +90,7 @@ fn snapshot(
 
 fn current_values(
     node: &MdlNode,
-    (transform, offset, properties): NodeState,
+    (transform, offset, properties, frame): NodeState,
 ) -> impl Iterator<Item = VariableCurve> {
     let pose = [
         curves::translation(constant(transform.translation)),
@@ -96,5 +101,7 @@ fn current_values(
     let values = node.rest_properties.iter().map(|&(property, rest)| {
         curves::property(property, constant(properties.get(property).unwrap_or(rest)))
     });
-    pose.into_iter().chain(values)
+    pose.into_iter()
+        .chain(values)
+        .chain(frame.map(|&it| curves::frame(constant(it))))
 }

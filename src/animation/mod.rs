@@ -5,6 +5,7 @@ mod bind;
 mod clock;
 mod controllers;
 mod follow_bones;
+mod frames;
 mod gameplay;
 mod graph;
 mod handover;
@@ -76,7 +77,7 @@ impl Plugin for MdlAnimationPlugin {
                     )
                         .chain_ignore_deferred()
                         .in_set(MdlSystems::Animate),
-                    pose::apply_offsets.in_set(MdlSystems::AdjustPose),
+                    (pose::apply_offsets, frames::show_frames).in_set(MdlSystems::AdjustPose),
                     torso::pose_torsos
                         .after(pose::apply_offsets)
                         .in_set(MdlSystems::AdjustPose),

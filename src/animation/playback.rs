@@ -190,6 +190,11 @@ impl MdlPlayback {
             .unwrap_or_else(|| self.animation().is_some_and(|animation| animation.overlay))
     }
 
+    /// Whether it is an overlay that a torso takes, if the model has one.
+    pub(super) fn moves_torso(&self) -> bool {
+        self.is_overlay() && !self.animation().is_some_and(|it| it.is_of_face)
+    }
+
     /// Overrules whether the file marks it as an overlay. Call this along with `play`.
     pub fn set_overlay(&mut self, overlay: bool) -> &mut Self {
         self.overlay = Some(overlay);

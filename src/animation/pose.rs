@@ -6,7 +6,7 @@ use bevy_transform::components::Transform;
 
 use super::MdlAnimator;
 use crate::{
-    MdlInstance, PartOf,
+    MdlFrame, MdlInstance, PartOf,
     asset::{AnimatedProperties, PositionOffset},
 };
 
@@ -36,7 +36,12 @@ pub(super) fn undo_adjustments(
 
 pub(super) fn reset_to_rest(
     mut animators: Query<(&mut MdlAnimator, &MdlInstance)>,
-    mut nodes: Query<(&mut Transform, &mut PositionOffset, &mut AnimatedProperties)>,
+    mut nodes: Query<(
+        &mut Transform,
+        &mut PositionOffset,
+        &mut AnimatedProperties,
+        Option<&mut MdlFrame>,
+    )>,
 ) {
     for (mut animator, instance) in animators
         .iter_mut()
@@ -44,10 +49,13 @@ pub(super) fn reset_to_rest(
     {
         animator.wants_rest_pose = false;
         for (node, &entity) in instance.model.nodes.iter().zip(&instance.nodes) {
-            if let Ok((mut transform, mut offset, mut properties)) = nodes.get_mut(entity) {
+            if let Ok((mut transform, mut offset, mut properties, frame)) = nodes.get_mut(entity) {
                 *transform = node.rest;
                 offset.0 = None;
                 properties.clear();
+                if let Some((mut frame, &rest)) = frame.zip(node.get()) {
+                    *frame = rest;
+                }
             }
         }
     }

@@ -85,7 +85,7 @@ pub(super) fn pose_torsos(
     for (rig, instance, animator, twist) in &models {
         let mut overlays = animator
             .playbacks()
-            .filter(|playback| playback.is_overlay() && playback.influence() > 0.0)
+            .filter(|playback| playback.moves_torso() && playback.influence() > 0.0)
             .filter_map(|playback| Some((playback, clips.get(playback.animation()?.clip())?)))
             .peekable();
         let twist = twist

@@ -30,6 +30,7 @@ pub struct MdlAnimation {
     pub(crate) fade_out: Option<f32>,
     /// Plays on top of the base animation instead of replacing it.
     pub(crate) overlay: bool,
+    pub(crate) is_of_face: bool,
     pub(crate) autoplay: Autoplay,
     /// The state that follows when it ends, if the model has it.
     pub(crate) next: Option<Arc<str>>,
@@ -60,6 +61,7 @@ impl MdlAnimation {
             fade_in: source.fade_in,
             fade_out: source.fade_out,
             overlay: source.overlay,
+            is_of_face: source.is_of_face,
             autoplay: source.autoplay,
             next: source.next,
             is_lip_table: source.is_lip_table,

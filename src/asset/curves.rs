@@ -15,10 +15,10 @@ use bevy_platform::hash::Hashed;
 use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 
-use super::{AnimatedProperties, ClipOwner, Offset, PositionOffset};
+use super::{AnimatedProperties, ClipOwner, MdlFrame, Offset, PositionOffset};
 use crate::{
     format::Keys,
-    model::{BoneSampler, Channel, Property},
+    model::{BoneSampler, Channel, FrameKeys, Property},
 };
 
 /// A curve that drives `channel` with `keys`, in a clip of the model `owner`.
@@ -72,6 +72,16 @@ pub(crate) fn property(property: Property, track: impl Track<Vec3>) -> VariableC
     VariableCurve::new(AnimatableCurve::new(PropertyField(property, id), track))
 }
 
+pub(crate) fn frame(track: impl Track<MdlFrame>) -> VariableCurve {
+    let field = FrameField(Hashed::new((TypeId::of::<MdlFrame>(), 0)));
+    VariableCurve::new(AnimatableCurve::new(field, track))
+}
+
+/// The curve that steps a part through its frames of vertices.
+pub(crate) fn frames(keys: FrameKeys) -> VariableCurve {
+    frame(FrameTrack(keys))
+}
+
 pub(crate) fn constant<T: Clone>(value: T) -> ConstantCurve<T> {
     ConstantCurve::new(Interval::EVERYWHERE, value)
 }
@@ -100,6 +110,10 @@ macro_rules! keyed_curve {
     };
 }
 
+keyed_curve!(FrameTrack(FrameKeys) -> MdlFrame, |track, time| {
+    let (from, to, share) = track.0.sample(time);
+    MdlFrame::between(from, to, share)
+});
 keyed_curve!(Rotations(Keys) -> Quat, |track, time| track.0.sample_rotation(time));
 keyed_curve!(Offsets(Keys, ClipOwner) -> Offset, |track, time| Offset::new(track.1, track.0.sample(time).into()));
 keyed_curve!(Vectors(Keys) -> Vec3, |track, time| match track.0.columns() {
@@ -183,5 +197,23 @@ impl AnimatableProperty for PropertyField {
 
     fn evaluator_id(&self) -> EvaluatorId<'_> {
         EvaluatorId::ComponentField(&self.1)
+    }
+}
+
+#[derive(Clone)]
+struct FrameField(Hashed<(TypeId, usize)>);
+
+impl AnimatableProperty for FrameField {
+    type Property = MdlFrame;
+
+    fn get_mut<'a>(
+        &self,
+        entity: &'a mut AnimationEntityMut,
+    ) -> Result<&'a mut MdlFrame, AnimationEvaluationError> {
+        component_mut(entity)
+    }
+
+    fn evaluator_id(&self) -> EvaluatorId<'_> {
+        EvaluatorId::ComponentField(&self.0)
     }
 }

@@ -3,6 +3,7 @@
 mod animation;
 pub(crate) mod curves;
 mod extras;
+mod frame;
 mod kept;
 mod label;
 mod model;
@@ -25,3 +26,5 @@ pub(crate) use self::{
     surface::{CustomMaterial, HiddenInHologram, Surface, to_linear},
     texture::Frames,
 };
+pub use frame::MdlFrame;
+pub(crate) use frame::{FrameLevel, FrameMeshes, Page};

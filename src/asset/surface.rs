@@ -16,7 +16,10 @@ use bevy_reflect::Reflect;
 use bevy_render::render_resource::Face;
 
 use super::{Extras, Frames, MdlTexture};
-use crate::model::{Lighting, Material, Opacity};
+use crate::{
+    format::quake::shader::Sides,
+    model::{Lighting, Material, Opacity},
+};
 
 /// Alpha below this is cut out of a picture whose pixels are either solid or clear.
 const CUT_OUT_THRESHOLD: f32 = 0.5;
@@ -34,9 +37,13 @@ impl Surface {
     pub fn alpha_mode(&self) -> AlphaMode {
         // These cannot take part in a depth prepass, which knows only the mesh's own depth and UVs.
         let own_uvs = self.chrome.is_some() || self.motion.jitter != 0.0;
+        let own_shape = self
+            .stages
+            .as_ref()
+            .is_some_and(|it| it.shader.is_sprite || it.shader.ripple.is_some());
         match self.texture.opacity {
             Opacity::Additive => AlphaMode::Add,
-            _ if self.alpha < 1.0 || self.texture.decal => AlphaMode::Blend,
+            _ if self.alpha < 1.0 || self.texture.decal || own_shape => AlphaMode::Blend,
             Opacity::Opaque => AlphaMode::Opaque,
             Opacity::Masked(threshold) if !own_uvs => AlphaMode::Mask(threshold),
             Opacity::CutOut if !own_uvs => AlphaMode::Mask(CUT_OUT_THRESHOLD),
@@ -55,11 +62,16 @@ impl Surface {
             Opacity::Uniform(opacity) => self.alpha * opacity,
             _ => self.alpha,
         };
+        let glow = self.stages.as_ref().and_then(|it| it.glow()?.first());
+        let is_inside_out = self
+            .stages
+            .as_ref()
+            .is_some_and(|it| it.shader.sides == Sides::Inside);
         StandardMaterial {
             base_color: to_linear(color).with_alpha(alpha).into(),
             base_color_texture: texture.image().cloned(),
-            emissive: to_linear(self.self_illumination),
-            emissive_texture: texture.image().filter(|_| glows).cloned(),
+            emissive: to_linear(glow.map_or(self.self_illumination, |_| Vec3::ONE)),
+            emissive_texture: glow.or(texture.image().filter(|_| glows)).cloned(),
             normal_map_texture: texture.bump.as_ref().and_then(Frames::first).cloned(),
             // The games have no highlights.
             perceptual_roughness: 1.0,
@@ -67,7 +79,11 @@ impl Surface {
             alpha_mode: self.alpha_mode(),
             unlit,
             double_sided: two_sided,
-            cull_mode: (!two_sided).then_some(Face::Back),
+            cull_mode: (!two_sided).then_some(if is_inside_out {
+                Face::Front
+            } else {
+                Face::Back
+            }),
             // Fog would add its own colour.
             fog_enabled: self.fog && texture.opacity != Opacity::Additive,
             ..Default::default()

@@ -1,15 +1,16 @@
 //! The many files that one argument can stand for: a folder, an archive or an install.
 
-use std::{fs::File, io::Read, path::Path};
+use std::{fs::File, io::Read, path::Path, sync::Arc};
 
 use walkdir::WalkDir;
 use wildmatch::WildMatch;
 
-use super::{Failure, input::Inputs, target::Target};
+use super::{input::Inputs, package::Package, target::Target};
 use crate::{
     format::{
         Format, identify_named,
         kinds::{KINDS, Kind},
+        quake::archive::Packing,
     },
     vfs::install::{GameInstall, Location},
 };
@@ -27,9 +28,10 @@ impl Member {
     /// In bytes.
     pub fn size(&self) -> Option<u64> {
         let location = self.location.as_ref()?;
-        match location.span {
-            Some(span) => Some(span.size.into()),
-            None => Some(location.file.metadata().ok()?.len()),
+        match (location.packing, location.span) {
+            (Packing::Deflated { size, .. }, _) => Some(size),
+            (_, Some(span)) => Some(span.size.into()),
+            (_, None) => Some(location.file.metadata().ok()?.len()),
         }
     }
 }
@@ -51,22 +53,24 @@ pub fn of_folder(folder: &Path) -> Vec<Member> {
     }))
 }
 
-pub fn of_archive(path: &Path, inputs: &Inputs) -> Result<Vec<Member>, Failure> {
-    let package = inputs.package(path)?;
-    let members = package
-        .archive
-        .resources
-        .iter()
-        .map(|(name, location)| Member {
-            name: name.clone(),
-            target: Target::Packed(package.clone(), name.clone()),
-            location: Some(location.clone()),
-        });
-    Ok(members.collect())
+pub fn of_package(package: &Arc<Package>) -> Vec<Member> {
+    Vec::from_iter(package.names().into_iter().map(|name| Member {
+        target: Target::Packed(package.clone(), name.clone()),
+        location: package.locate(&name),
+        name,
+    }))
+}
+
+/// The files of whichever game is mounted.
+pub fn of_game(inputs: &Inputs) -> Vec<Member> {
+    let installed = inputs.install.iter().flat_map(of_install);
+    installed
+        .chain(inputs.game.iter().flat_map(of_package))
+        .collect()
 }
 
 /// Its resources, and then the files in its `modules/`.
-pub fn of_install(install: &GameInstall) -> Vec<Member> {
+fn of_install(install: &GameInstall) -> Vec<Member> {
     let resources = install.names().map(|name| Member {
         name: name.into(),
         target: Target::Installed(name.into()),
@@ -85,6 +89,7 @@ pub fn may_be_model(member: &Member) -> bool {
     let name = member.name.to_lowercase();
     let mut kinds = KINDS.iter().filter(|kind| has_extension_of(kind, &name));
     matches!(&member.target, Target::Loose(path) if path.is_dir())
+        || Format::by_name(&name).is_some()
         || kinds.any(|kind| match (kind.format, &member.target) {
             (Format::KotorTemplate | Format::KotorModule, Target::Loose(path)) => {
                 opens_as(kind.format, path)

@@ -27,9 +27,13 @@ const DIALOGUE: &str = "_dlg.erf";
 /// Where models come from.
 pub struct Inputs {
     pub install: Option<GameInstall>,
+    /// The other kind of install, whose files lie in folders.
+    pub game: Option<Arc<Package>>,
     /// Every folder on disk is made from this one, so that each is listed once.
     disk: Folder,
     packages: Memo<PathBuf, Result<Arc<Package>, String>>,
+    /// The game round each PAK or PK3.
+    games: Memo<PathBuf, Option<Arc<Package>>>,
 }
 
 /// A file that has been read and identified.
@@ -55,12 +59,31 @@ impl<'a> Input<'a> {
 }
 
 impl Inputs {
-    pub fn new(install: Option<GameInstall>) -> Self {
+    pub fn new() -> Self {
         Self {
-            install,
+            install: None,
+            game: None,
+            games: Memo::default(),
             disk: Folder::new("."),
             packages: Memo::default(),
         }
+    }
+
+    /// Opens the KotOR install or the other game in a folder.
+    pub fn mount(&mut self, folder: &Path, modules: &[String]) -> Result<(), Failure> {
+        match GameInstall::open_with_modules(folder, modules) {
+            Ok(install) => {
+                install.warnings().iter().for_each(super::output::warning);
+                (self.install, self.game) = (Some(install), None);
+            }
+            Err(error) => {
+                (self.install, self.game) = (
+                    None,
+                    Some(Arc::new(Package::of_game(folder).map_err(|_| error)?)),
+                )
+            }
+        }
+        Ok(())
     }
 
     /// A path if there is such a file, or a path that leads into an archive, or else a name in the
@@ -77,6 +100,12 @@ impl Inputs {
             return Ok(Target::Packed(
                 self.package(archive)?,
                 inside.replace('\\', "/"),
+            ));
+        }
+        if let Some(game) = &self.game {
+            return Ok(Target::Packed(
+                game.clone(),
+                argument.to_string_lossy().replace('\\', "/"),
             ));
         }
         let name = self.install.as_ref().and_then(|_| installed_name(argument));
@@ -124,8 +153,13 @@ impl Inputs {
             }
             Target::Installed(name) => (self.surroundings(None), name.to_lowercase()),
             Target::Packed(package, name) => {
-                let mut files = self.surroundings(Some(folder_of(&package.path)));
-                files.package = Some(package.clone());
+                let is_kotors =
+                    PackageKind::of(&package.path).is_some_and(|it| it != PackageKind::Pak);
+                let mut files = self.surroundings(is_kotors.then(|| folder_of(&package.path)));
+                let open = || Package::of_game(&package.path).ok().map(Arc::new);
+                let game = (!is_kotors && package.path.is_file())
+                    .then(|| self.games.get(package.path.clone(), open));
+                files.package = game.flatten().or(Some(package.clone()));
                 (files, name.to_lowercase())
             }
         }
@@ -134,7 +168,7 @@ impl Inputs {
     /// The files of a folder on disk, if one is given, and those of the install.
     pub fn surroundings(&self, root: Option<&Path>) -> Surroundings<'_> {
         Surroundings {
-            package: None,
+            package: self.game.clone(),
             disk: root.map(|root| self.folder(root)),
             install: self.install.as_ref(),
             module: None,

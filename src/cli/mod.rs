@@ -24,7 +24,6 @@ use std::{path::PathBuf, process::ExitCode};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::input::Inputs;
-use crate::vfs::install::GameInstall;
 
 /// Why a command failed, ready to be shown.
 type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -37,14 +36,14 @@ struct Usage(&'static str);
 /// The exit code for wrong arguments.
 const WRONG_USE: u8 = 2;
 
-/// Inspects, checks and converts KotOR, GoldSrc and Enemy Territory models, with their textures and archives.
+/// Inspects, checks and converts KotOR, GoldSrc, Quake and Enemy Territory models, with their textures and archives.
 #[derive(Parser)]
 #[command(name = "mdl", version)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
 
-    /// A KotOR install. The name of a model, template or module then stands for a path, and loose
+    /// A KotOR install, or a Quake or Enemy Territory folder. The name of a model, template or module then stands for a path, and loose
     /// files find there what they lack
     #[arg(long, global = true, value_name = "DIR")]
     game: Option<PathBuf>,
@@ -89,12 +88,10 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let open = |folder| GameInstall::open_with_modules(folder, &arguments.module);
-    let install = arguments.game.map(open).transpose()?;
-    for warning in install.iter().flat_map(GameInstall::warnings) {
-        output::warning(warning);
+    let mut inputs = Inputs::new();
+    if let Some(folder) = &arguments.game {
+        inputs.mount(folder, &arguments.module)?;
     }
-    let mut inputs = Inputs::new(install);
     match arguments.command {
         Command::Info(arguments) => info::run(&arguments, &inputs).map(|()| ExitCode::SUCCESS),
         Command::Check(arguments) => check::run(&arguments, &inputs),

@@ -6,18 +6,24 @@ use std::{
     hash::{Hash, Hasher},
     io::Read,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use super::{Failure, output, target::folder_of};
 use crate::{
-    format::files::split,
-    vfs::install::{Archive, Location},
+    format::files::{Listing, split},
+    vfs::install::{Archive, GameFolder, Location},
 };
 
-/// An open archive. Two are the same if their paths are.
+/// An open archive or game folder. Two are the same if their paths are.
 pub struct Package {
     pub path: PathBuf,
-    pub archive: Archive,
+    content: Content,
+}
+
+enum Content {
+    Archive(Archive),
+    Game(GameFolder),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +32,8 @@ pub enum PackageKind {
     Capsule,
     Key,
     Bif,
+    /// A PAK or PK3.
+    Pak,
 }
 
 impl PackageKind {
@@ -38,6 +46,7 @@ impl PackageKind {
             (b"ERF " | b"MOD " | b"RIM " | b"SAV " | b"HAK ", [b'V', ..]) => Some(Self::Capsule),
             (b"KEY ", [b'V', ..]) => Some(Self::Key),
             (b"BIFF", [b'V', ..]) => Some(Self::Bif),
+            (b"PACK" | b"PK\x03\x04" | b"PK\x05\x06", _) => Some(Self::Pak),
             _ => None,
         }
     }
@@ -50,6 +59,7 @@ impl Package {
         path.metadata().map_err(|it| blame(&it))?;
         let mut archive = match PackageKind::of(path) {
             Some(PackageKind::Capsule) => Archive::of_capsule(path),
+            Some(PackageKind::Pak) => Archive::of_pak(path),
             Some(PackageKind::Key) => Archive::of_key(path),
             Some(PackageKind::Bif) => named_by_key(path).unwrap_or_else(|| {
                 let why = "no KEY that lists it is in its folder or the one above";
@@ -59,7 +69,10 @@ impl Package {
                 Archive::of_lone_bif(path)
             }),
             None => {
-                return Err(blame(&"not an archive; expected an ERF, MOD, RIM, KEY or BIF").into());
+                return Err(blame(
+                    &"not an archive; expected an ERF, MOD, RIM, KEY, BIF, PAK or PK3",
+                )
+                .into());
             }
         };
         if archive.resources.is_empty() && !archive.faults.is_empty() {
@@ -71,13 +84,44 @@ impl Package {
                 "{name:?} is in it more than once; the first counts"
             )));
         }
-        let path = path.to_owned();
-        Ok(Self { path, archive })
+        Ok(Self {
+            path: path.into(),
+            content: Content::Archive(archive),
+        })
+    }
+
+    /// A game's folder, or a PAK or PK3 with the game round it.
+    pub fn of_game(path: &Path) -> Result<Self, Failure> {
+        let game = GameFolder::open(path)?;
+        game.warnings().iter().for_each(output::warning);
+        Ok(Self {
+            path: path.into(),
+            content: Content::Game(game),
+        })
     }
 
     /// `name` may be in any case.
-    pub fn locate(&self, name: &str) -> Option<&Location> {
-        self.archive.resources.get(&name.to_lowercase())
+    pub fn locate(&self, name: &str) -> Option<Location> {
+        match &self.content {
+            Content::Archive(archive) => archive.resources.get(&name.to_lowercase()).cloned(),
+            Content::Game(game) => game.locate(name),
+        }
+    }
+
+    /// In lower case.
+    pub fn names(&self) -> Vec<String> {
+        match &self.content {
+            Content::Archive(archive) => archive.resources.keys().cloned().collect(),
+            Content::Game(game) => game.names(),
+        }
+    }
+
+    /// Only a game has folders.
+    pub fn list(&self, folder: &str) -> Option<Arc<Listing>> {
+        match &self.content {
+            Content::Archive(_) => None,
+            Content::Game(game) => game.listing(folder),
+        }
     }
 }
 

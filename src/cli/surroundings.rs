@@ -53,10 +53,7 @@ impl Surroundings<'_> {
 
     /// The name of every file at the top, in lower case. The nearer places come first.
     pub async fn names(&self) -> Vec<String> {
-        let packed = self
-            .package
-            .iter()
-            .flat_map(|it| it.archive.resources.keys().cloned());
+        let packed = self.package.iter().flat_map(|it| it.names());
         let listing = match &self.disk {
             Some(disk) => disk.list("").await,
             None => None,
@@ -126,7 +123,10 @@ impl Files for Surroundings<'_> {
     }
 
     async fn list(&self, folder: &str) -> Option<Arc<Listing>> {
+        let packed = self.package.as_ref().and_then(|it| it.list(folder));
         match &self.disk {
+            Some(disk) if folder.is_empty() => disk.list(folder).await,
+            _ if packed.is_some() => packed,
             Some(disk) => disk.list(folder).await,
             None => self.install?.list(folder).await,
         }

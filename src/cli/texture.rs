@@ -9,7 +9,7 @@ use crate::format::{
 };
 
 /// Several of these have no signature, so only the name tells.
-const KINDS: [(&str, &str); 7] = [
+const KINDS: [(&str, &str); 8] = [
     (".tpc", "TPC"),
     (".dds", "BioWare DDS"),
     (".tga", "TGA"),
@@ -17,6 +17,7 @@ const KINDS: [(&str, &str); 7] = [
     (".jpg", "JPEG"),
     (".jpeg", "JPEG"),
     (".bmp", "BMP"),
+    (".pcx", "PCX"),
 ];
 
 fn kind_of(name: &str) -> Option<&'static (&'static str, &'static str)> {

@@ -17,8 +17,21 @@ use super::{
 };
 use crate::{
     format::Cause,
-    model::{Animation, Binding, BindingId, Channel, Model, Source},
+    model::{Animation, Binding, BindingId, Channel, Deform, FrameKeys, Model, Shapes, Source},
 };
+
+/// So many weights take about as much room as a node does.
+const WEIGHTS_PER_ITEM: usize = 100;
+
+impl From<Part> for Path {
+    fn from(part: Part) -> Self {
+        match part {
+            Part::Translation => Self::Translation,
+            Part::Rotation => Self::Rotation,
+            Part::Scale => Self::Scale,
+        }
+    }
+}
 
 /// An animation as one instance plays it.
 struct Use<'a> {
@@ -191,6 +204,14 @@ impl<'d, 'a> Writer<'d, 'a> {
                         .or_default()
                         .push((&track.source, weight));
                 }
+                if let Source::Frames(keys) = &track.source {
+                    for (mesh, &node) in model.meshes.iter().zip(&instance.meshes) {
+                        if matches!(mesh.deform, Deform::Frames(part) if nodes_of(track.target).contains(&part))
+                        {
+                            self.add_weights(node, keys, &mesh.geometry.shapes, animation.length)?;
+                        }
+                    }
+                }
                 if let Source::Keys(Channel::Property(property), keys) = &track.source {
                     self.property_tracks
                         .extend(nodes_of(track.target).iter().map(|&node| {
@@ -221,7 +242,7 @@ impl<'d, 'a> Writer<'d, 'a> {
                 if !is_offset {
                     self.shared.insert(key, sampler);
                 }
-                self.add_channel(instance.nodes[node], part, sampler);
+                self.add_channel(instance.nodes[node], part.into(), sampler);
             }
         }
         Ok(())
@@ -258,12 +279,45 @@ impl<'d, 'a> Writer<'d, 'a> {
         Index::push(&mut self.samplers, sampler)
     }
 
-    fn add_channel(&mut self, node: Index<Node>, part: Part, sampler: Index<Sampler>) {
-        let path = Valid(match part {
-            Part::Translation => Path::Translation,
-            Part::Rotation => Path::Rotation,
-            Part::Scale => Path::Scale,
-        });
+    /// Drives the morph targets of the mesh on `node`.
+    fn add_weights(
+        &mut self,
+        node: Index<Node>,
+        keys: &FrameKeys,
+        shapes: &Shapes,
+        length: f32,
+    ) -> Result<(), Cause> {
+        // The key that closes a loop lies past the length.
+        let mut keys = Vec::from_iter(keys.0.iter().copied().filter(|key| key.0 <= length));
+        keys.dedup_by_key(|key| key.0);
+        if let Some(&(_, last)) = keys.last().filter(|key| key.0 < self.length) {
+            keys.push((self.length, last));
+        }
+        let count = shapes.targets.len();
+        self.document
+            .spend(1 + (keys.len() * count) / WEIGHTS_PER_ITEM)?;
+        let mut weights = vec![[0.0_f32]; keys.len() * count];
+        for (row, &(_, frame)) in weights.chunks_mut(count).zip(&keys) {
+            if let Some(&Some(target)) = shapes.of_frame.get(frame as usize) {
+                row[target] = [1.0];
+            }
+        }
+        let sampler = Sampler {
+            input: self
+                .document
+                .add_times(&Vec::from_iter(keys.iter().map(|key| key.0))),
+            output: self.document.add_array(&weights, None),
+            interpolation: Valid(Interpolation::Linear),
+            extensions: None,
+            extras: None,
+        };
+        let sampler = Index::push(&mut self.samplers, sampler);
+        self.add_channel(node, Path::MorphTargetWeights, sampler);
+        Ok(())
+    }
+
+    fn add_channel(&mut self, node: Index<Node>, path: Path, sampler: Index<Sampler>) {
+        let path = Valid(path);
         let target = Target {
             node,
             path,
@@ -287,7 +341,7 @@ impl<'d, 'a> Writer<'d, 'a> {
                 is_cubic: false,
             };
             let sampler = self.add_sampler(Part::Translation, still);
-            self.add_channel(Index::new(0), Part::Translation, sampler);
+            self.add_channel(Index::new(0), Path::Translation, sampler);
         }
         let events = first
             .cues

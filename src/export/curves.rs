@@ -27,7 +27,7 @@ impl Part {
             Source::Keys(Channel::Translation | Channel::Offset, _) => &[Self::Translation],
             Source::Keys(Channel::Rotation, _) => &[Self::Rotation],
             Source::Keys(Channel::Scale, _) => &[Self::Scale],
-            Source::Keys(..) => &[],
+            Source::Keys(..) | Source::Frames(_) => &[],
             Source::Sampler(..) => &[Self::Translation, Self::Rotation],
         }
     }
@@ -39,6 +39,7 @@ impl Part {
             }
             (Self::Rotation, Source::Keys(_, keys)) => keys.sample_rotation(time).into(),
             (Self::Scale, Source::Keys(_, keys)) => Vec4::splat(keys.sample::<1>(time)[0]),
+            (_, Source::Frames(_)) => Vec4::ZERO,
             (Self::Rotation, Source::Sampler(bones, bone)) => bones.rotation(*bone, time).into(),
             (_, Source::Sampler(bones, bone)) => bones.translation(*bone, time).extend(0.0),
         }
@@ -154,6 +155,7 @@ fn evenly(rate: f32, length: f32) -> Vec<f32> {
 
 fn times_of(source: &Source, length: f32) -> Vec<f32> {
     match source {
+        Source::Frames(_) => Vec::new(),
         Source::Sampler(bones, _) => {
             evenly(bones.frames_per_second() * KEYS_PER_FRAME - 1e-3, length)
         }

@@ -97,8 +97,14 @@ fn light(document: &mut Document, light: &kotor::Light, node: Index<Node>) -> Va
             extensions: None,
             extras: None,
         });
-        let mut extensions = extension::Node::default();
-        extensions.khr_lights_punctual = Some(punctual::KhrLightsPunctual { light });
+        #[allow(
+            clippy::needless_update,
+            reason = "the features of gltf-json add fields"
+        )]
+        let extensions = extension::Node {
+            khr_lights_punctual: Some(punctual::KhrLightsPunctual { light }),
+            ..Default::default()
+        };
         document.node(node).extensions = Some(extensions);
     }
     let odd = json!({"color": light.color.to_array(), "multiplier": light.multiplier, "radius": light.radius});

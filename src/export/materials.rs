@@ -18,8 +18,8 @@ use serde_json::{Value, json};
 
 use super::document::Document;
 use crate::{
-    format::picture::Layers,
-    model::{Lighting, Look, Material, Opacity, Tier},
+    format::{picture::Layers, quake::shader::Stage},
+    model::{Lighting, Look, Material, Opacity, Stages, Tier},
 };
 
 /// What a creature's template replaces. The textures are those of the library's first entry.
@@ -97,7 +97,7 @@ impl Document<'_> {
                 ..look
             },
         };
-        let material = source.map(pictures, entry.picture(source.lightmap));
+        let material = source.map(pictures, |id| entry.picture(Some(id)));
         let key = format!("{material:?}");
         if let Some(&known) = self.materials.known.get(&key) {
             return known;
@@ -145,14 +145,39 @@ impl Document<'_> {
             extensions: None,
             extras: None,
         });
+        let glowing = source
+            .stages
+            .as_ref()
+            .and_then(|it| it.glow())
+            .filter(|_| !is_unlit);
+        let (glow, glowing) = match glowing {
+            Some(&it) => (
+                Vec3::ONE,
+                Some(Info {
+                    index: self.add_texture(it, Form::Plain),
+                    tex_coord: 0,
+                    extensions: None,
+                    extras: None,
+                }),
+            ),
+            None => (glow, texture.clone().filter(|_| glow != Vec3::ZERO)),
+        };
         let extras = self.material_extras(source);
+        #[allow(
+            clippy::needless_update,
+            reason = "the features of gltf-json add fields"
+        )]
+        let unlit = extension::Material {
+            unlit: Some(extension::Unlit {}),
+            ..Default::default()
+        };
         gltf_json::Material {
             name: color.and_then(|it| self.picture_name(it)),
             alpha_mode: Valid(mode),
             alpha_cutoff: cutoff.map(AlphaCutoff),
             double_sided: source.two_sided || look.decal,
             emissive_factor: EmissiveFactor(glow.into()),
-            emissive_texture: texture.clone().filter(|_| glow != Vec3::ZERO),
+            emissive_texture: glowing,
             pbr_metallic_roughness: PbrMetallicRoughness {
                 base_color_factor: PbrBaseColorFactor(tint.extend(alpha.clamp(0.0, 1.0)).into()),
                 base_color_texture: texture,
@@ -174,11 +199,7 @@ impl Document<'_> {
                 extensions: None,
                 extras: None,
             }),
-            extensions: is_unlit.then(|| {
-                let mut extensions = extension::Material::default();
-                extensions.unlit = Some(extension::Unlit {});
-                extensions
-            }),
+            extensions: is_unlit.then_some(unlit),
             extras: self.extras(extras),
         }
     }
@@ -225,7 +246,33 @@ impl Document<'_> {
             ("background", flag(source.tier == Tier::Background)),
             ("chrome", json!(source.chrome.map(|it| it.to_array()))),
             ("moving uvs", json!(motion)),
+            (
+                "shader stages",
+                json!(source.stages.as_ref().map(|it| self.describe_stages(it))),
+            ),
         ]
+    }
+
+    fn describe_stages(&mut self, stages: &Stages<usize>) -> Vec<Value> {
+        let describe = |(stage, pictures): (&Stage, &Vec<usize>)| {
+            json!({
+                "textures": Vec::from_iter(pictures.iter().map(|&it| self.add_texture(it, Form::Plain))),
+                "per_second": stage.per_second,
+                "blend": stage.blend.map(|it| format!("{it:?}")),
+                "alpha_test": stage.test.map(|it| format!("{it:?}")),
+                "is_lit": stage.is_lit,
+                "reflects": stage.reflects,
+                "color": stage.color.extend(stage.alpha).to_array(),
+                "uv_changes": Vec::from_iter(stage.uv_changes.iter().map(|it| format!("{it:?}"))),
+            })
+        };
+        stages
+            .shader
+            .stages
+            .iter()
+            .zip(&stages.pictures)
+            .map(describe)
+            .collect()
     }
 
     fn picture_name(&self, picture: usize) -> Option<String> {

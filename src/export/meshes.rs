@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use glam::{Mat4, Vec3};
 use gltf_json::{
     Index, Node, Skin,
-    mesh::{Mode, Primitive, Semantic},
+    mesh::{Mode, MorphTarget, Primitive, Semantic},
     validation::Checked::Valid,
 };
 
@@ -110,12 +110,17 @@ impl Document<'_> {
             ),
             false => self.add_array::<_, 1>(corners.as_chunks().0, INDICES),
         };
+        let targets = Vec::from_iter(geometry.shapes.targets.iter().map(|target| MorphTarget {
+            positions: Some(self.add_bounded_array(&target.positions, VERTICES)),
+            normals: Some(self.add_array(&target.normals, VERTICES)),
+            tangents: None,
+        }));
         Primitive {
             attributes,
             indices: Some(indices),
             mode: Valid(Mode::Triangles),
             material: None,
-            targets: None,
+            targets: Some(targets).filter(|it| !it.is_empty()),
             extensions: None,
             extras: None,
         }

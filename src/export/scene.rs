@@ -18,6 +18,8 @@ pub(super) struct Instance {
     /// An index into the library's entries.
     pub entry: usize,
     pub nodes: Vec<Index<Node>>,
+    /// The node that holds each mesh.
+    pub meshes: Vec<Index<Node>>,
     /// For a head: the entry of its body, whose animations it plays if it lacks them.
     pub host: Option<usize>,
 }
@@ -78,21 +80,20 @@ impl Placer<'_, '_> {
             let parent = node.parent.map_or(parent, |parent| nodes[parent]);
             nodes.push(self.document.add_node(Some(parent), &node.name, node.rest));
         }
-        let mut hidden = vec![Vec::new(); nodes.len()];
+        let (mut hidden, mut meshes) = (vec![Vec::new(); nodes.len()], Vec::new());
         for (index, source) in model.meshes.iter().enumerate() {
             let mesh = self.document.add_mesh(entry, index, redress);
+            let (name, mut owner) = (&model.nodes[source.node].name, nodes[source.node]);
             if !source.is_drawn {
-                hidden[source.node].push(mesh.value());
-                continue;
+                // A node outside the scene keeps it with its skin.
+                owner = self.document.add_node(None, name, Transform::IDENTITY);
+                hidden[source.node].push(owner.value());
+            } else if self.document.node(owner).mesh.is_some() {
+                owner = self
+                    .document
+                    .add_node(Some(owner), name, Transform::IDENTITY);
             }
-            let mut owner = nodes[source.node];
-            if self.document.node(owner).mesh.is_some() {
-                owner = (self.document).add_node(
-                    Some(owner),
-                    &model.nodes[source.node].name,
-                    Transform::IDENTITY,
-                );
-            }
+            meshes.push(owner);
             self.document.node(owner).mesh = Some(mesh);
             if let Deform::Skin(joints) = &source.deform {
                 self.document.spend(joints.len())?;
@@ -115,6 +116,7 @@ impl Placer<'_, '_> {
         self.instances.push(Instance {
             entry,
             nodes,
+            meshes,
             host: None,
         });
         Ok(self.instances.len() - 1)

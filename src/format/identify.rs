@@ -11,7 +11,7 @@ type Verdict = Result<Format, &'static str>;
 /// use bevy_mdl::format::{Format, identify};
 ///
 /// assert_eq!(identify(b"newmodel crate"), Ok(Format::KotorText));
-/// assert!(identify(b"IDPO\x06\0\0\0").unwrap_err().to_string().contains("a Quake model"));
+/// assert!(identify(b"MDLX").unwrap_err().to_string().contains("a Warcraft III model"));
 /// ```
 ///
 /// # Errors
@@ -52,11 +52,13 @@ pub(crate) fn identify_named(path: &str, bytes: &[u8]) -> Result<Format, FormatE
             Ok(Format::KotorTemplate)
         }
         Some((b"ERF ", _)) if has_extension_of(Format::KotorModule) => Ok(Format::KotorModule),
-        _ => identify(bytes),
+        _ => Format::by_name(path).map_or_else(|| identify(bytes), Ok),
     }
 }
 
 const APPLE_DOUBLE: &str = "a macOS `._` file (AppleDouble), which holds another file's attributes";
+pub(crate) const LONE_TABLE: &str =
+    "an animation.cfg without a lower.md3, upper.md3 and head.md3 beside it";
 const HEAD_FRAMES: &str = "an Enemy Territory table of head frames, which animates an MD3 head";
 
 #[cfg(any(feature = "bevy", feature = "cli", test))]
@@ -66,7 +68,7 @@ impl Cause {
         matches!(
             self,
             Self::Foreign {
-                what: APPLE_DOUBLE | HEAD_FRAMES
+                what: APPLE_DOUBLE | HEAD_FRAMES | LONE_TABLE
             }
         )
     }
@@ -74,12 +76,9 @@ impl Cause {
 
 /// Files that their first bytes give away.
 const FOREIGN_MAGICS: &[(&[&[u8]], &str)] = &[
-    (&[b"IDPO"], "a Quake model"),
     (&[b"RAPO"], "a Hexen II model"),
-    (&[b"IDP2"], "a Quake 2 model (MD2)"),
-    (&[b"IDP3"], "a Quake 3 model (MD3)"),
     (&[b"IDP4", b"RDM5"], "a Quake 3 skeletal model"),
-    (&[b"IDPC"], "a Wolfenstein compressed model (MDC)"),
+    (&[b"PACK"], "a Quake archive"),
     (&[b"MDSW"], "a Return to Castle Wolfenstein model (MDS)"),
     (&[b"2LGM", b"2LGA"], "a Ghoul 2 model"),
     (&[b"MD5Version"], "a Doom 3 model (MD5)"),
@@ -229,7 +228,7 @@ mod tests {
             (b"", "an empty file"),
             (b"IDST\x09\0\0\0", "pre-release Half-Life"),
             (b"IDST\x30\0\0\0", "a Source engine model"),
-            (b"IDP3", "Quake 3"),
+            (b"IDP4", "Quake 3"),
             (b"MDSW", "MDS"),
             (b"MDL7", "3D GameStudio"),
             (b"// a\nVersion {\n", "Warcraft III"),
@@ -253,7 +252,7 @@ mod tests {
             (b"// only a comment", false),
             (b"0 12 10 12\n1 2 3", false),
             (b"idle 0 12 10", false),
-            (b"IDPO", false),
+            (b"RAPO", false),
         ];
         for (bytes, expected) in files {
             let error = identify(bytes).unwrap_err();

@@ -28,6 +28,16 @@ pub enum Format {
     KotorTemplate,
     /// A KotOR module (`.mod` or `.rim`): an area with all that stands in it.
     KotorModule,
+    /// A Quake model (`.mdl`).
+    Quake,
+    /// A Quake 2 model (`.md2`).
+    Md2,
+    /// A Quake 3 or Enemy Territory model (`.md3`).
+    Md3,
+    /// A compressed Wolfenstein model (`.mdc`).
+    Mdc,
+    /// The `animation.cfg` of a Quake 3 player, which stands for the three models beside it.
+    Quake3Player,
 }
 
 /// One row of [`KINDS`].
@@ -49,11 +59,14 @@ pub(crate) struct Kind {
 }
 
 /// What gives a file of a format away.
+#[cfg_attr(not(any(feature = "bevy", feature = "gltf")), allow(dead_code))]
 pub(crate) enum Signature {
     /// It starts with one of these.
     Magic(&'static [&'static [u8]]),
     /// It is text, and a line starts with one of these words, in any case.
     Keywords(&'static [&'static str]),
+    /// Only its name, in any case.
+    Name(&'static str),
 }
 
 pub(crate) const KINDS: &[Kind] = &[
@@ -143,6 +156,46 @@ pub(crate) const KINDS: &[Kind] = &[
         companions: &["mdx", "aninc"],
         top_folders: &TOP_FOLDERS,
     },
+    Kind {
+        format: Format::Quake,
+        name: "Quake model",
+        signature: Signature::Magic(&[b"IDPO"]),
+        extensions: &["mdl"],
+        companions: &["lmp"],
+        top_folders: &["progs"],
+    },
+    Kind {
+        format: Format::Md2,
+        name: "Quake 2 model",
+        signature: Signature::Magic(&[b"IDP2"]),
+        extensions: &["md2"],
+        companions: &["pcx"],
+        top_folders: &["models", "players"],
+    },
+    Kind {
+        format: Format::Md3,
+        name: "MD3 model",
+        signature: Signature::Magic(&[b"IDP3"]),
+        extensions: &["md3"],
+        companions: &["skin", "shader"],
+        top_folders: &TOP_FOLDERS,
+    },
+    Kind {
+        format: Format::Mdc,
+        name: "MDC model",
+        signature: Signature::Magic(&[b"IDPC"]),
+        extensions: &["mdc"],
+        companions: &["skin", "shader"],
+        top_folders: &TOP_FOLDERS,
+    },
+    Kind {
+        format: Format::Quake3Player,
+        name: "Quake 3 player",
+        signature: Signature::Name("animation.cfg"),
+        extensions: &[],
+        companions: &["skin", "shader"],
+        top_folders: &TOP_FOLDERS,
+    },
 ];
 
 impl Format {
@@ -155,8 +208,16 @@ impl Format {
     pub(super) fn by_magic(bytes: &[u8]) -> Option<Self> {
         let matches = |kind: &&Kind| match kind.signature {
             Signature::Magic(magics) => magics.iter().any(|magic| bytes.starts_with(magic)),
-            Signature::Keywords(_) => false,
+            _ => false,
         };
+        KINDS.iter().find(matches).map(|kind| kind.format)
+    }
+
+    /// The format that only the name of the file at `path` gives away.
+    #[cfg(any(feature = "bevy", feature = "gltf"))]
+    pub(crate) fn by_name(path: &str) -> Option<Self> {
+        let file = path.rsplit(['/', '\\']).next()?;
+        let matches = |kind: &&Kind| matches!(kind.signature, Signature::Name(name) if name.eq_ignore_ascii_case(file));
         KINDS.iter().find(matches).map(|kind| kind.format)
     }
 
@@ -164,7 +225,7 @@ impl Format {
     pub(super) fn by_keyword(keyword: &str) -> Option<Self> {
         let matches = |kind: &&Kind| match kind.signature {
             Signature::Keywords(keywords) => keywords.contains(&keyword),
-            Signature::Magic(_) => false,
+            _ => false,
         };
         KINDS.iter().find(matches).map(|kind| kind.format)
     }

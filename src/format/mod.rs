@@ -16,6 +16,7 @@ pub mod kotor;
 mod lexer;
 pub mod limits;
 pub mod picture;
+pub mod quake;
 pub(crate) mod text;
 mod transitions;
 pub mod wolfet;
@@ -23,6 +24,7 @@ pub mod wolfet;
 pub use blend::{BlendAxis, BlendGrid};
 pub use controller_input::ControllerInput;
 pub use error::{Cause, FormatError, Place};
+pub(crate) use identify::LONE_TABLE;
 pub use identify::identify;
 #[cfg(any(feature = "bevy", feature = "gltf"))]
 pub(crate) use identify::identify_named;

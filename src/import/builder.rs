@@ -25,6 +25,8 @@ pub(crate) struct Import<'a, F, I> {
     pub options: &'a Options,
     pub caches: &'a Caches,
     pub bindings: Bindings,
+    /// The index in the outline of some of the nodes.
+    pub outline_nodes: HashMap<usize, usize>,
     /// The path of each node that [`add_node`](Self::add_node) added.
     paths: Vec<BindingId>,
     inspector: &'a I,
@@ -77,6 +79,7 @@ impl<'a, F: Tree, I: Inspector> Import<'a, F, I> {
             options: context.options,
             caches: context.caches,
             bindings: Bindings::default(),
+            outline_nodes: HashMap::new(),
             paths: Vec::new(),
             inspector: context.inspector,
             textures: HashMap::new(),
@@ -160,6 +163,7 @@ impl<'a, F: Tree, I: Inspector> Import<'a, F, I> {
                 Transform::IDENTITY
             },
             rest_properties: Vec::new(),
+            rest_frame: None,
             binding,
             reference: None,
         });

@@ -4,6 +4,7 @@ pub(crate) mod axes;
 mod builder;
 mod goldsrc;
 mod kotor;
+mod quake;
 pub(crate) mod supermodels;
 pub(crate) mod textures;
 mod wolfet;
@@ -18,13 +19,14 @@ pub(crate) use self::{
         ObjectLeftovers, Replacement, Subject, grass_lightmap, import_creature, import_texture,
         is_room, own_texture_files, shown_flares,
     },
+    quake::{Indexed, QuakeLeftovers},
     wolfet::WolfEtLeftovers,
 };
 use crate::{
     format::{
         Format, FormatError,
         kotor::TextOptions,
-        wolfet::{MdxCache, Search as WolfEtSearch},
+        wolfet::{Clip, MdxCache, Search as WolfEtSearch},
     },
     model::Model,
     vfs::{Search, Tree},
@@ -42,6 +44,8 @@ pub(crate) struct Options {
     pub full_detail_distance: Option<f32>,
     pub kotor_text: Option<TextOptions>,
     pub wolfet: WolfEtSearch,
+    /// Animations that the app makes of a model's frames of vertices.
+    pub frame_clips: Vec<Clip>,
 }
 
 /// How much of a model is wanted. Each includes those before it.
@@ -59,6 +63,7 @@ pub(crate) enum Scope {
 #[derive(Default)]
 pub(crate) struct Caches {
     skeletons: MdxCache,
+    scripts: quake::ScriptCache,
     tables: kotor::TableCache,
 }
 
@@ -70,6 +75,7 @@ pub(crate) enum Leftovers {
     Module(Box<ModuleLeftovers>),
     GoldSrc(Box<GoldSrcLeftovers>),
     WolfEt(Box<WolfEtLeftovers>),
+    Quake(Box<QuakeLeftovers>),
 }
 
 /// All that an importer is given besides the file.
@@ -101,6 +107,10 @@ pub(crate) async fn import<F: Tree, I: Inspector>(
         Format::WolfEtSkeleton | Format::WolfEtAnimationGroup => {
             wolfet::import_animations(&mut import, bytes).await?
         }
+        Format::Quake | Format::Md2 | Format::Md3 | Format::Mdc => {
+            quake::import(&mut import, bytes).await?
+        }
+        Format::Quake3Player => quake::import_player(&mut import, bytes).await?,
     };
     Ok((import.finish(), leftovers))
 }

@@ -7,6 +7,8 @@ mod error;
 mod extensions;
 mod extras;
 mod game;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) mod game_folder;
 mod graph;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) mod install;
@@ -23,10 +25,10 @@ mod turns;
 
 pub use self::{
     error::MdlError,
-    extras::{WolfEtBody, WolfEtClip},
+    extras::{QuakeModel, QuakePlayerColors, WolfEtBody, WolfEtClip},
     model::MdlLoader,
     plugin::MdlAssetPlugin,
-    settings::MdlLoaderSettings,
+    settings::{FrameClip, MdlLoaderSettings},
     texture::MdlTextures,
 };
 pub(crate) use self::{

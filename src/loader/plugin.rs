@@ -21,7 +21,7 @@ use super::{
 use crate::{
     animation::{BoneControllers, MdlTransitions, TorsoRig},
     area::Area,
-    asset::{AnimatedProperties, Mdl, MdlSurface},
+    asset::{AnimatedProperties, FrameMeshes, Mdl, MdlSurface},
     effects::DetailLevels,
     scenes::leave_out_of_scenes,
 };
@@ -96,6 +96,7 @@ impl Plugin for MdlAssetPlugin {
             .register_asset_loader(MdlLoader::new(&shared));
         texture::register(app, &shared);
         companion::register(app, &server);
+        super::extras::quake::plugin(app);
         app.insert_resource(SharedByLoads(shared))
             .add_systems(PreStartup, start_without_finish)
             .add_systems(
@@ -111,6 +112,7 @@ impl Plugin for MdlAssetPlugin {
         leave_out_of_scenes::<Area>(app);
         leave_out_of_scenes::<BoneControllers>(app);
         leave_out_of_scenes::<DetailLevels>(app);
+        leave_out_of_scenes::<FrameMeshes>(app);
         leave_out_of_scenes::<MdlSurface>(app);
         leave_out_of_scenes::<MdlTransitions>(app);
         leave_out_of_scenes::<TorsoRig>(app);

@@ -117,6 +117,8 @@ impl Looks<'_, '_> {
         differs.then(|| Surface {
             alpha,
             self_illumination,
+            // Another texture takes the place of all the stages.
+            stages: rest.stages.clone().filter(|_| texture.is_none()),
             texture: texture.unwrap_or_else(|| rest.texture.clone()),
             ..rest.clone()
         })

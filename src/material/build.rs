@@ -5,7 +5,10 @@ use bevy_material::{AlphaMode, OpaqueRendererMethod};
 use bevy_math::{Affine2, Vec2, Vec3};
 use bevy_pbr::StandardMaterial;
 
-use super::{MdlMaterialExtension, MdlMaterialSettings, extension::Features, look::LookInUse};
+use super::{
+    MdlMaterialExtension, MdlMaterialSettings, extension::Features, look::LookInUse,
+    stages::GpuStages,
+};
 use crate::{
     asset::{Frames, Surface, to_linear},
     model::{Lighting, Opacity, Tier},
@@ -24,6 +27,8 @@ pub(super) struct Moment {
     reflection_frame: usize,
     uv_offset: Vec2,
     jitter_phase: f32,
+    /// The time itself, for stages that move.
+    seconds: f64,
 }
 
 impl Moment {
@@ -35,6 +40,11 @@ impl Moment {
             texture, motion, ..
         } = surface;
         Self {
+            seconds: if has_moving_stages(surface) {
+                seconds
+            } else {
+                0.0
+            },
             texture_frame: frame(&texture.frames),
             bump_frame: frame(&texture.bump),
             reflection_frame: frame(&texture.reflection),
@@ -48,8 +58,15 @@ impl Moment {
             texture, motion, ..
         } = surface;
         let pictures = [&texture.frames, &texture.bump, &texture.reflection];
-        *motion != Default::default() || pictures.into_iter().flatten().any(Frames::is_flipbook)
+        has_moving_stages(surface)
+            || *motion != Default::default()
+            || pictures.into_iter().flatten().any(Frames::is_flipbook)
     }
+}
+
+fn has_moving_stages(surface: &Surface) -> bool {
+    let shader = surface.stages.as_ref().map(|it| &it.shader);
+    shader.is_some_and(|it| it.ripple.is_some() || it.stages.iter().any(|it| it.moves()))
 }
 
 /// A material of either type.
@@ -101,7 +118,12 @@ impl Built {
         base.opaque_render_method = OpaqueRendererMethod::Forward;
         base.occlusion_texture = image(&surface.lightmap, 0);
         base.metallic_roughness_texture = image(&texture.reflection, moment.reflection_frame);
+        let script = surface
+            .stages
+            .as_ref()
+            .map(|it| GpuStages::new(it, moment.seconds, &mut base));
         let extension = MdlMaterialExtension {
+            script: script.unwrap_or_default(),
             features,
             ambient: to_linear(surface.ambient).to_vec3(),
             alpha_threshold: match (base.alpha_mode, texture.opacity) {
@@ -142,6 +164,11 @@ fn features(surface: &Surface, alpha_mode: AlphaMode) -> Features {
             blends && !is_water && !texture.decal,
         ),
         (Features::DECAL, texture.decal),
+        (Features::STAGES, surface.stages.is_some()),
+        (
+            Features::ADDS,
+            surface.stages.is_some() && alpha_mode == AlphaMode::Add,
+        ),
         (Features::BACKGROUND, surface.tier == Tier::Background),
     ]
     .into_iter()

@@ -22,7 +22,7 @@ use bevy_render::{
 };
 use bevy_shader::ShaderRef;
 
-use super::{flat_cube::has_spare_binding, follow_look};
+use super::{flat_cube::has_spare_binding, follow_look, stages::GpuStages};
 
 /// Lifts a decal off the surface under it, in steps of the depth buffer.
 const DECAL_BIAS: i32 = 256;
@@ -34,7 +34,8 @@ const DECAL_SLOPE_BIAS: f32 = 1.0;
 /// Of the base material it uses the base colour (which tints direct light) and its texture, the
 /// emissive colour, the normal map, the UV transform, and the settings for blending, culling and
 /// fog. The occlusion texture holds the lightmap, and the metallic-roughness texture holds a flat
-/// reflection map, since some devices have no binding to spare.
+/// reflection map, since some devices have no binding to spare. The stages of a Quake 3 shader
+/// take the base colour, emissive, metallic-roughness and occlusion textures, in that order.
 pub type MdlMaterial = ExtendedMaterial<StandardMaterial, MdlMaterialExtension>;
 
 /// What an [`MdlMaterial`] adds to its base.
@@ -49,6 +50,7 @@ pub struct MdlMaterialExtension {
     pub(super) chrome_scale: Vec2,
     pub(super) jitter: f32,
     pub(super) jitter_phase: f32,
+    pub(super) script: GpuStages,
     #[dependency]
     pub(super) cube_map: Option<Handle<Image>>,
 }
@@ -66,6 +68,8 @@ bitflags::bitflags! {
         const BLEND_WRITES_DEPTH = 1 << 6;
         const DECAL = 1 << 7;
         const BACKGROUND = 1 << 8;
+        const STAGES = 1 << 9;
+        const ADDS = 1 << 10;
     }
 }
 
@@ -87,6 +91,8 @@ struct Bindings {
     jitter_phase: f32,
     #[uniform(100)]
     alpha_threshold: f32,
+    #[uniform(100)]
+    script: GpuStages,
     #[texture(101, dimension = "cube")]
     cube_map: Option<Handle<Image>>,
 }
@@ -111,7 +117,8 @@ impl AsBindGroup for MdlMaterialExtension {
         let keyed = Features::LIGHTMAP
             | Features::BLEND_WRITES_DEPTH
             | Features::DECAL
-            | Features::BACKGROUND;
+            | Features::BACKGROUND
+            | Features::STAGES;
         PipelineKey(self.features & keyed)
     }
 
@@ -129,6 +136,7 @@ impl AsBindGroup for MdlMaterialExtension {
             jitter: self.jitter,
             jitter_phase: self.jitter_phase,
             alpha_threshold: self.alpha_threshold,
+            script: self.script,
             cube_map: self.cube_map.clone(),
         };
         let mut group = bindings.unprepared_bind_group(layout, device, param, force_no_bindless)?;
@@ -189,6 +197,15 @@ impl MaterialExtension for MdlMaterialExtension {
         }
         if features.contains(Features::BACKGROUND) {
             descriptor.vertex.shader_defs.push("BACKGROUND".into());
+        }
+        if features.contains(Features::STAGES) {
+            let fragment = descriptor.fragment.as_mut().map(|it| &mut it.shader_defs);
+            for defs in fragment
+                .into_iter()
+                .chain([&mut descriptor.vertex.shader_defs])
+            {
+                defs.push("STAGES".into());
+            }
         }
         let has_look = follow_look(descriptor, key.mesh_key);
         let bindings = descriptor.layout.get(MATERIAL_BIND_GROUP_INDEX);

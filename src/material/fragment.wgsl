@@ -19,8 +19,11 @@
 #import bevy_render::{color_operations::{linear_to_srgb, srgb_to_linear}, maths::PI}
 #import bevy_mdl::look
 #import bevy_mdl::surface::{
-    surface, has, ALPHA_IS_OPACITY, CUBE_MAP, SPHERE_MAP, FLAT,
+    surface, has, ALPHA_IS_OPACITY, CUBE_MAP, SPHERE_MAP, FLAT, ADDS,
 }
+#ifdef STAGES
+#import bevy_mdl::stages
+#endif
 
 #ifdef OIT_ENABLED
 #import bevy_core_pipeline::oit::oit_draw
@@ -183,10 +186,12 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> Fragment
 
     var opacity = 1.0;
 #ifdef TRANSPARENT
+#ifndef STAGES
     opacity = material.base_color.a * vertex_color.a * select(1.0, texel.a, has(ALPHA_IS_OPACITY));
     if texel.a < surface.alpha_threshold || opacity < LEAST_OPACITY {
         discard;
     }
+#endif
 #endif
 
 #ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
@@ -195,7 +200,25 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> Fragment
     pbr.material.base_color = vec4(texel.rgb * vertex_color.rgb, 1.0);
     pbr.material.emissive = vec4(0.0);
     apply_decals(&pbr);
+#ifdef STAGES
+    let place = stages::Place(in.uv, reflect(-pbr.V, pbr.N), in.world_position.xyz, total_light(pbr, baked));
+    let fold = stages::fold(place);
+    var color = fold.color;
+#ifdef TRANSPARENT
+    opacity = material.base_color.a;
+    if !has(ADDS) {
+        // One opacity must serve all three channels, and be enough to carry the colour.
+        let cover = saturate(max(1.0 - dot(fold.through, vec3(1.0 / 3.0)), max(color.r, max(color.g, color.b))));
+        color /= max(cover, LEAST_OPACITY);
+        opacity *= cover;
+    }
+    if opacity < LEAST_OPACITY || texel.a < surface.alpha_threshold {
+        discard;
+    }
+#endif
+#else
     var color = linear_to_srgb(pbr.material.base_color.rgb) * total_light(pbr, baked);
+#endif
     if has(CUBE_MAP | SPHERE_MAP) {
 #ifdef LIGHTMAP
         color = saturate(color + reflected * (1.0 - texel.a));

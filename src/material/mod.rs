@@ -8,6 +8,7 @@ mod flat_cube;
 mod instance;
 mod look;
 mod render;
+mod stages;
 mod store;
 
 use bevy_app::prelude::*;
@@ -46,6 +47,7 @@ impl Plugin for MdlMaterialPlugin {
             && app.world().contains_resource::<Assets<Shader>>();
         if can_draw {
             load_shader_library!(app, "surface.wgsl");
+            load_shader_library!(app, "stages.wgsl");
             // Loaded now, so that the first mesh to need them does not go undrawn meanwhile.
             load_shader_library!(app, "vertex.wgsl");
             load_shader_library!(app, "fragment.wgsl");

@@ -2,8 +2,10 @@
 
 #import bevy_pbr::{
     forward_io::{Vertex, VertexOutput},
+    mesh_bindings::mesh,
     mesh_functions,
     mesh_view_bindings::view,
+    morph,
     skinning,
     utils::rand_vec2f,
     view_transformations::position_world_to_clip,
@@ -38,17 +40,66 @@ fn jitter_noise(position: vec3<f32>, phase: f32) -> vec2<f32> {
     return mix(rand_vec2f(&before), rand_vec2f(&after), smoothstep(0.0, 1.0, fract(phase))) - 0.5;
 }
 
+#ifdef MORPH_TARGETS
+fn morphed(stored: Vertex) -> Vertex {
+    var vertex = stored;
+    let instance = stored.instance_index;
+    let index = stored.index - mesh[instance].first_vertex_index;
+    for (var layer = 0u; layer < morph::layer_count(instance); layer++) {
+        let weight = morph::weight_at(layer, instance);
+        if weight != 0.0 {
+            vertex.position += weight * morph::morph_position(index, layer, instance);
+#ifdef VERTEX_NORMALS
+            vertex.normal += weight * morph::morph_normal(index, layer, instance);
+#endif
+        }
+    }
+    return vertex;
+}
+#endif
+
+// How far a shader's ripple moves a vertex along its normal. The shapes are those of `WaveShape`.
+fn ripple(position: vec3<f32>) -> f32 {
+    let wave = surface.script.ripple;
+    let part = fract(wave.z + (position.x + position.y + position.z) * wave.w);
+    var swing = sin(part * 6.2831853);
+    switch surface.script.deform.x {
+        case 1u: { swing = 4.0 * abs(fract(part + 0.75) - 0.5) - 1.0; }
+        case 2u: { swing = sign(0.5 - part); }
+        case 3u: { swing = part; }
+        case 4u: { swing = 1.0 - part; }
+        default: {}
+    }
+    return wave.x + wave.y * swing;
+}
+
 @vertex
-fn vertex(in: Vertex) -> VertexOutput {
+fn vertex(stored: Vertex) -> VertexOutput {
     var out: VertexOutput;
-    let world_from_mesh = mesh_functions::get_world_from_local(in.instance_index);
+#ifdef MORPH_TARGETS
+    var in = morphed(stored);
+#else
+    var in = stored;
+#endif
+#ifdef STAGES
+    // The normal of a sprite's vertex leads to the middle of its square.
+    let is_sprite = surface.script.deform.y != 0u;
+    in.position += in.normal * select(ripple(in.position), 1.0, is_sprite);
+#endif
+    let world_from_mesh = mesh_functions::get_world_from_local(stored.instance_index);
 #ifdef SKINNED
-    let world_from_local = skinning::skin_model(in.joint_indices, in.joint_weights, in.instance_index);
+    let world_from_local = skinning::skin_model(in.joint_indices, in.joint_weights, stored.instance_index);
 #else
     let world_from_local = world_from_mesh;
 #endif
 
     out.world_position = mesh_functions::mesh_position_local_to_world(world_from_local, vec4(in.position, 1.0));
+#ifdef STAGES
+    if is_sprite {
+        let side = length((world_from_local * vec4(in.normal, 0.0)).xyz) * sqrt(2.0);
+        out.world_position += view.world_from_view * vec4(side * (in.uv.x - 0.5), side * (0.5 - in.uv.y), 0.0, 0.0);
+    }
+#endif
     out.position = position_world_to_clip(out.world_position.xyz);
 #ifdef BACKGROUND
     out.position.z /= BACKGROUND_DISTANCE;
@@ -58,7 +109,7 @@ fn vertex(in: Vertex) -> VertexOutput {
 #ifdef SKINNED
     out.world_normal = skinning::skin_normals(world_from_local, in.normal);
 #else
-    out.world_normal = mesh_functions::mesh_normal_local_to_world(in.normal, in.instance_index);
+    out.world_normal = mesh_functions::mesh_normal_local_to_world(in.normal, stored.instance_index);
 #endif
 #endif
 
@@ -75,16 +126,16 @@ fn vertex(in: Vertex) -> VertexOutput {
     out.uv_b = in.uv_b;
 #endif
 #ifdef VERTEX_TANGENTS
-    out.world_tangent = mesh_functions::mesh_tangent_local_to_world(world_from_local, in.tangent, in.instance_index);
+    out.world_tangent = mesh_functions::mesh_tangent_local_to_world(world_from_local, in.tangent, stored.instance_index);
 #endif
 #ifdef VERTEX_COLORS
     out.color = in.color;
 #endif
 #ifdef VERTEX_OUTPUT_INSTANCE_INDEX
-    out.instance_index = in.instance_index;
+    out.instance_index = stored.instance_index;
 #endif
 #ifdef VISIBILITY_RANGE_DITHER
-    out.visibility_range_dither = mesh_functions::get_visibility_range_dither_level(in.instance_index, world_from_mesh[3]);
+    out.visibility_range_dither = mesh_functions::get_visibility_range_dither_level(stored.instance_index, world_from_mesh[3]);
 #endif
     return out;
 }

@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use glam::{Quat, Vec3};
 
-use super::BindingId;
+use super::{BindingId, FrameKeys};
 use crate::format::{BlendGrid, Keys, kotor::EmitterProperty};
 
 pub(crate) struct Animation {
@@ -23,6 +23,8 @@ pub(crate) struct Animation {
     pub fade_out: Option<f32>,
     /// Plays on top of the base animation instead of replacing it.
     pub overlay: bool,
+    /// It moves only a face, so as an overlay it leaves a torso alone.
+    pub is_of_face: bool,
     pub autoplay: Autoplay,
     /// The state that follows when it ends, if the model has it.
     pub next: Option<Arc<str>>,
@@ -48,6 +50,7 @@ impl Animation {
             fade_in: 0.0,
             fade_out: None,
             overlay: false,
+            is_of_face: false,
             autoplay: Autoplay::Never,
             next: None,
             is_lip_table: false,
@@ -87,6 +90,7 @@ pub(crate) enum Source {
     /// The translation and the rotation of the bone of this index, for a format that mixes its frames
     /// in a way that keys cannot express.
     Sampler(Arc<dyn BoneSampler>, usize),
+    Frames(FrameKeys),
 }
 
 /// Gives bones' poses, relative to their parents, at any time of one clip.

@@ -1,8 +1,13 @@
 //! What a mesh looks like.
 
+use std::sync::Arc;
+
 use glam::{Vec2, Vec3};
 
-use crate::format::picture::Picture;
+use crate::format::{
+    picture::Picture,
+    quake::shader::{Shader, Stage},
+};
 
 /// The look of a mesh. Colours are display (gamma) values, as the games' are.
 ///
@@ -13,6 +18,8 @@ pub(crate) struct Material<T = Look, P = TextureId> {
     pub texture: T,
     /// Baked light on the second UV set. It takes the place of ambient light.
     pub lightmap: Option<P>,
+    /// A consumer that can draw these does so. The `texture` is then the nearest single picture.
+    pub stages: Option<Stages<P>>,
     pub lighting: Lighting,
     /// Tints direct light.
     pub diffuse: Vec3,
@@ -39,6 +46,7 @@ impl<T: Default, P> Default for Material<T, P> {
         Self {
             texture: T::default(),
             lightmap: None,
+            stages: None,
             lighting: Lighting::Lit,
             diffuse: Vec3::ONE,
             ambient: Vec3::ONE,
@@ -57,11 +65,20 @@ impl<T: Default, P> Default for Material<T, P> {
 }
 
 impl Material {
-    /// The same material with a consumer's own texture and lightmap.
-    pub fn map<T, P>(&self, texture: T, lightmap: Option<P>) -> Material<T, P> {
+    /// The same material with a consumer's own texture and pictures.
+    pub fn map<T, P>(
+        &self,
+        texture: T,
+        picture: impl Fn(TextureId) -> Option<P>,
+    ) -> Material<T, P> {
+        let all = |ids: &Vec<TextureId>| ids.iter().copied().filter_map(&picture).collect();
         Material {
             texture,
-            lightmap,
+            lightmap: self.lightmap.and_then(&picture),
+            stages: self.stages.as_ref().map(|it| Stages {
+                shader: it.shader.clone(),
+                pictures: it.pictures.iter().map(all).collect(),
+            }),
             lighting: self.lighting,
             diffuse: self.diffuse,
             ambient: self.ambient,
@@ -76,6 +93,31 @@ impl Material {
             casts_shadow: self.casts_shadow,
             hidden_in_hologram: self.hidden_in_hologram,
         }
+    }
+}
+
+/// Pictures that are drawn over one another, as a Quake 3 shader says.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Stages<P = TextureId> {
+    /// It has from one to [`MOST`](Stages::MOST) stages.
+    pub shader: Arc<Shader>,
+    /// For each stage, those that take turns. Without any it is white.
+    pub pictures: Vec<Vec<P>>,
+}
+
+impl Stages {
+    /// As many as a material has textures to spare for on every device.
+    pub const MOST: usize = 4;
+}
+
+impl<P> Stages<P> {
+    /// The first picture that is simply added to those below it, whatever the light.
+    pub fn glow(&self) -> Option<&P> {
+        let glows = |it: &Stage| {
+            it.blend == Stage::ADD && !it.is_lit && !it.reflects && it.uv_changes.is_empty()
+        };
+        let mut above = self.shader.stages.iter().zip(&self.pictures).skip(1);
+        above.find(|(stage, _)| glows(stage))?.1.first()
     }
 }
 
@@ -118,7 +160,7 @@ pub(crate) struct TextureFiles {
 /// How a texture's files are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TextureKind {
-    /// An opaque TGA or JPEG.
+    /// A TGA, JPEG, PNG, PCX or BMP, whose alpha means nothing by itself.
     Plain,
     /// A TPC, TGA or DDS of colours.
     Kotor,

@@ -2,6 +2,8 @@
 
 use glam::Mat4;
 
+use super::Shapes;
+
 /// The most joints of one skin, which is as many as Bevy draws.
 pub(crate) const MAX_JOINTS: usize = 256;
 
@@ -23,6 +25,8 @@ pub(crate) enum Deform {
     None,
     /// At most [`MAX_JOINTS`]. One node may stand for several.
     Skin(Vec<Joint>),
+    /// Between the geometry's [`shapes`](Geometry::shapes), as the frames of this node say.
+    Frames(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +60,7 @@ pub(crate) struct Geometry {
     pub needs_tangents: bool,
     /// Counter-clockwise.
     pub indices: Indices,
+    pub shapes: Shapes,
 }
 
 /// The corners of triangles, in the width that the importer had them in or that suffices.

@@ -4,6 +4,7 @@
 //! range.
 
 mod animation;
+mod frames;
 mod material;
 mod mesh;
 mod outline;
@@ -13,9 +14,10 @@ use glam::{Affine3A, Quat, Vec3};
 
 pub(crate) use self::{
     animation::{Animation, Autoplay, BoneSampler, Channel, Clip, Cue, Property, Source, Track},
+    frames::{FrameKeys, Shapes, Target},
     material::{
-        Lighting, Look, Material, Opacity, Texture, TextureFiles, TextureId, TextureKind, Tier,
-        UvMotion,
+        Lighting, Look, Material, Opacity, Stages, Texture, TextureFiles, TextureId, TextureKind,
+        Tier, UvMotion,
     },
     mesh::{Deform, Geometry, Indices, Joint, Level, MAX_JOINTS, Mesh},
     outline::{Named, Outline, OutlineAnimation, OutlineMesh, OutlineNode},
@@ -87,6 +89,8 @@ pub(crate) struct Node {
     pub rest: Transform,
     /// The values of its other animatable properties while nothing plays.
     pub rest_properties: Vec<(Property, Vec3)>,
+    /// The frame that the meshes of its part show while nothing plays, if it has [`Deform::Frames`].
+    pub rest_frame: Option<u32>,
     pub binding: BindingId,
     /// The path of a model that is placed at this node.
     pub reference: Option<String>,

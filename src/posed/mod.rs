@@ -9,6 +9,7 @@ use bevy_ecs::{prelude::*, system::SystemParam};
 use bevy_math::{Vec3A, bounding::Aabb3d};
 use bevy_mesh::{
     Mesh, Mesh3d,
+    morph::MeshMorphWeights,
     skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
 };
 use bevy_transform::components::GlobalTransform;
@@ -59,6 +60,7 @@ struct Part {
     mesh: &'static Mesh3d,
     place: &'static GlobalTransform,
     skin: Option<&'static SkinnedMesh>,
+    morph: Option<&'static MeshMorphWeights>,
     surface: Option<&'static MdlSurface>,
     bounds: Option<&'static Aabb>,
 }

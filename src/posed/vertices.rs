@@ -1,7 +1,7 @@
 //! Where a mesh's vertices are in the world, as the GPU would work it out.
 
 use bevy_math::{Affine3A, Vec3A};
-use bevy_mesh::{Mesh, VertexAttributeValues};
+use bevy_mesh::{Mesh, VertexAttributeValues, morph::MeshMorphWeights};
 
 use super::{PartItem, PosedModels};
 
@@ -26,7 +26,18 @@ impl PosedModels<'_, '_> {
             .try_attribute(Mesh::ATTRIBUTE_POSITION)
             .ok()?
             .as_float3()?;
-        let positions = positions.iter().map(|&position| Vec3A::from(position));
+        let mut positions = Vec::from_iter(positions.iter().map(|&position| Vec3A::from(position)));
+        if let (Some(MeshMorphWeights::Value { weights }), Ok(targets)) =
+            (part.morph, mesh.try_morph_targets())
+        {
+            let targets = targets.chunks(positions.len().max(1)).zip(weights);
+            for (target, &weight) in targets.filter(|(_, weight)| **weight != 0.0) {
+                for (position, step) in positions.iter_mut().zip(target) {
+                    *position += Vec3A::from(step.position) * weight;
+                }
+            }
+        }
+        let positions = positions.into_iter();
         let Some((skin, (joints, weights))) = part.skin.zip(influences(mesh)) else {
             let to_world = part.place.affine();
             return Some(positions.map(|it| to_world.transform_point3a(it)).collect());

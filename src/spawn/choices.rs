@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
-use crate::{asset::MdlSurface, import::MeshVariant};
+use crate::{MdlSkin, asset::MdlSurface, import::MeshVariant};
 
 /// On the root of a model that can vary: what [`MdlBody`](crate::MdlBody) and
 /// [`MdlSkin`](crate::MdlSkin) choose from.
@@ -16,6 +16,8 @@ pub struct MdlVariants {
     pub(crate) groups: Arc<[BodyGroup]>,
     /// For each skin, the surface of each slot.
     pub(crate) skins: Arc<[Vec<MdlSurface>]>,
+    /// It is empty if the format does not name them.
+    pub(crate) skin_names: Arc<[String]>,
     /// For each of the model's meshes.
     pub(crate) meshes: Arc<[MeshVariant]>,
 }
@@ -29,6 +31,14 @@ impl MdlVariants {
     /// How many skins there are: at least one.
     pub fn skin_count(&self) -> usize {
         self.skins.len().max(1)
+    }
+
+    /// The skin of a name in any case, such as `red` for a Quake 3 player's `lower_red.skin`.
+    pub fn skin_named(&self, name: &str) -> Option<MdlSkin> {
+        self.skin_names
+            .iter()
+            .position(|it| it.eq_ignore_ascii_case(name))
+            .map(MdlSkin)
     }
 }
 

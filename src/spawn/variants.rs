@@ -162,8 +162,10 @@ fn show_bodies(
         }
         let choices = body.choices(variants);
         for (&entity, mesh) in instance.meshes.iter().zip(&*variants.meshes) {
-            if let Ok(mut visibility) = visibilities.get_mut(entity) {
-                visibility.set_if_neq(if choices[mesh.group] == mesh.choice {
+            if let Some(&choice) = choices.get(mesh.group)
+                && let Ok(mut visibility) = visibilities.get_mut(entity)
+            {
+                visibility.set_if_neq(if choice == mesh.choice {
                     Visibility::Inherited
                 } else {
                     Visibility::Hidden

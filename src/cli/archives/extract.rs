@@ -88,7 +88,8 @@ fn refuse_bomb(members: &[Member]) -> Result<(), Failure> {
         .iter()
         .filter_map(|it| Some((it, it.location.as_ref()?)))
     {
-        *sizes.entry(&location.file).or_default() += member.size().unwrap_or(0);
+        let size = sizes.entry(&location.file).or_default();
+        *size = size.saturating_add(member.size().unwrap_or(0));
     }
     for (file, size) in sizes
         .into_iter()

@@ -17,14 +17,18 @@ use crate::vfs::install::GameInstall;
 /// The files of an archive, or of the install in a folder, which then becomes that of `inputs`.
 fn members(source: &Path, inputs: &mut Inputs) -> Result<Vec<Member>, Failure> {
     if !source.is_dir() {
-        return collection::of_archive(source, inputs);
+        return Ok(collection::of_package(&inputs.package(source)?));
     }
-    let modules = inputs.install.iter().flat_map(|it| &it.modules);
-    let install = GameInstall::open_with_modules(source, modules)?;
-    if inputs.install.is_none() {
-        install.warnings().iter().for_each(output::warning);
+    let mounted = inputs
+        .install
+        .as_ref()
+        .map(GameInstall::folder)
+        .or(inputs.game.as_ref().map(|it| &*it.path));
+    if mounted != Some(source) {
+        let modules = inputs.install.as_ref().map(|it| it.modules.clone());
+        inputs.mount(source, &modules.unwrap_or_default())?;
     }
-    Ok(collection::of_install(inputs.install.insert(install)))
+    Ok(collection::of_game(inputs))
 }
 
 /// Keeps what matches any of the patterns, if there are some. Counts those that match nothing.

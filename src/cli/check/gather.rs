@@ -7,6 +7,7 @@ use crate::{
         Failure,
         collection::{self, has_extension_of, may_be_model},
         input::Inputs,
+        package::PackageKind,
         target::Target,
     },
     format::Format,
@@ -21,7 +22,12 @@ pub enum Origin {
 
 pub fn gather(paths: &[PathBuf], inputs: &Inputs) -> Result<BTreeMap<Target, Origin>, Failure> {
     let mut targets = BTreeMap::new();
-    if paths.is_empty() {
+    if let Some(game) = inputs.game.as_ref().filter(|_| paths.is_empty()) {
+        let models = collection::of_package(game)
+            .into_iter()
+            .filter(may_be_model);
+        targets.extend(models.map(|it| (it.target, Origin::Search)));
+    } else if paths.is_empty() {
         let install = inputs
             .install
             .as_ref()
@@ -36,6 +42,11 @@ pub fn gather(paths: &[PathBuf], inputs: &Inputs) -> Result<BTreeMap<Target, Ori
             for member in collection::of_folder(path).into_iter().filter(may_be_model) {
                 targets.entry(member.target).or_insert(Origin::Search);
             }
+        } else if PackageKind::of(path) == Some(PackageKind::Pak) {
+            let models = collection::of_package(&inputs.package(path)?)
+                .into_iter()
+                .filter(may_be_model);
+            targets.extend(models.map(|it| (it.target, Origin::Search)));
         } else {
             targets.insert(inputs.target(path)?, Origin::Argument);
         }

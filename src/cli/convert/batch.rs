@@ -39,22 +39,19 @@ pub fn members(arguments: &Arguments, inputs: &Inputs) -> Result<Option<Vec<Memb
             &input.to_string_lossy().to_lowercase(),
         );
         return (!(is_module && names_a_file))
-            .then(|| collection::of_archive(input, inputs))
+            .then(|| Ok(collection::of_package(&inputs.package(input)?)))
             .transpose();
     }
     if input.exists() || !Pattern::is_in(&input.to_string_lossy()) {
         return Ok(None);
     }
-    let (mut members, pattern) = match (inputs.target(input)?, &inputs.install) {
-        (Target::Packed(package, name), _) => (
-            collection::of_archive(&package.path, inputs)?,
-            Pattern::new(&name),
-        ),
-        (_, Some(install)) => (
-            collection::of_install(install),
+    let (mut members, pattern) = match inputs.target(input)? {
+        Target::Packed(package, name) => (collection::of_package(&package), Pattern::new(&name)),
+        _ if inputs.install.is_some() => (
+            collection::of_game(inputs),
             Pattern::new(&input.to_string_lossy()),
         ),
-        (_, None) => return Ok(None),
+        _ => return Ok(None),
     };
     members.retain(|it| pattern.matches(&it.name));
     Ok(Some(members))

@@ -56,12 +56,14 @@ impl Picture {
         decode(decoder, bytes.len(), PNG_PIXELS_PER_BYTE, "a PNG picture")
     }
 
-    /// Reads a JPEG, a PNG or a BMP, which can be told by their content, or else a TGA.
+    /// Reads a JPEG, PNG, PCX or BMP, which can be told by their content, or else a TGA.
     pub(crate) fn from_any(bytes: &[u8]) -> Result<Self, FormatError> {
         if bytes.starts_with(JPEG_MAGIC) {
             Self::from_jpeg(bytes)
         } else if bytes.starts_with(PNG_MAGIC) {
             Self::from_png(bytes)
+        } else if Self::is_pcx(bytes) {
+            Self::from_pcx(bytes)
         } else if bytes.starts_with(BMP_MAGIC) {
             let decoder = BmpDecoder::new(Cursor::new(bytes));
             decode(decoder, bytes.len(), BMP_PIXELS_PER_BYTE, "a BMP picture")

@@ -5,6 +5,7 @@ mod blocks;
 mod decode;
 mod encode;
 mod mips;
+mod pcx;
 mod sheet;
 
 pub use analysis::Alpha;

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, time::Duration};
 
-/// A named range of the frames of an [`Mdx`](super::Mdx).
+/// A named range of the frames of an [`Mdx`](super::Mdx), an MD3 or an MDC.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clip {
@@ -54,7 +54,7 @@ impl Clip {
     pub const DEFAULT_FPS: f32 = 20.0;
 
     /// A clip that loops through the first `frame_count` frames.
-    pub(super) fn whole(name: &str, frame_count: usize) -> Self {
+    pub(crate) fn whole(name: &str, frame_count: usize) -> Self {
         Self {
             name: name.to_lowercase(),
             first_frame: 0,
@@ -97,7 +97,7 @@ impl Clip {
     }
 
     #[inline]
-    fn frame_of(&self, step: usize) -> usize {
+    pub(crate) fn frame_of(&self, step: usize) -> usize {
         let last = self.frame_count.saturating_sub(1);
         let step = match self.loop_frames {
             _ if step <= last => step,

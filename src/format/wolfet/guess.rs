@@ -82,7 +82,7 @@ async fn character_files(files: &impl Files, root: &str) -> Vec<String> {
 }
 
 /// The skins beside a mesh that are named after it, the likeliest first.
-pub(super) async fn skins_beside(files: &impl Files, mesh: &str) -> Vec<String> {
+pub(crate) async fn skins_beside(files: &impl Files, mesh: &str) -> Vec<String> {
     const MOST: usize = 64;
     let (stem, folder) = (without_extension(mesh), split(mesh).0);
     let mut skins = Vec::new();

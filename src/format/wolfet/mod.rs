@@ -12,14 +12,14 @@ mod clip;
 mod detail;
 mod fields;
 mod group;
-mod guess;
+pub(crate) mod guess;
 mod mdm;
 mod mdx;
 mod pose;
-mod search;
+pub(crate) mod search;
 mod skin;
 mod source;
-mod tokens;
+pub(crate) mod tokens;
 mod warning;
 
 pub use animations::{AnimationFile, Animations, MdxCache};

@@ -28,7 +28,7 @@ pub struct Search {
 }
 
 /// The folders that may be the game root of one file, the likeliest first.
-pub(super) struct Roots<'a, F> {
+pub(crate) struct Roots<'a, F> {
     pub files: &'a F,
     pub folders: Vec<String>,
     /// Where companions end up when they are copied out of the game's tree, first of all the file's
@@ -119,13 +119,13 @@ impl<'a, F: Files> Roots<'a, F> {
 }
 
 /// A path with single forward slashes, unless it could lead out of the root.
-pub(super) fn normalise(name: &str) -> Option<String> {
+pub(crate) fn normalise(name: &str) -> Option<String> {
     // The game ignores a leading slash.
     join("", name.trim_start_matches(['/', '\\']))
 }
 
 /// A path without the extension of its last name.
-pub(super) fn without_extension(path: &str) -> &str {
+pub(crate) fn without_extension(path: &str) -> &str {
     match path.rsplit_once('.') {
         Some((stem, extension)) if !extension.contains(['/', '\\']) => stem,
         _ => path,
@@ -133,7 +133,7 @@ pub(super) fn without_extension(path: &str) -> &str {
 }
 
 /// Whether a path ends in `.` and this extension, in any case.
-pub(super) fn has_extension(path: &str, extension: &str) -> bool {
+pub(crate) fn has_extension(path: &str, extension: &str) -> bool {
     path.rsplit_once('.')
         .is_some_and(|(_, found)| found.eq_ignore_ascii_case(extension))
 }

@@ -4,7 +4,7 @@ use crate::format::{Cause, FormatError, Place};
 
 /// A word, the inside of a quotation, a brace or a comma.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Token {
+pub(crate) struct Token {
     pub text: String,
     pub quoted: bool,
     pub line: usize,
@@ -43,13 +43,13 @@ impl Token {
 }
 
 /// The error for a file that ends too soon.
-pub(super) fn ended_before(expected: &'static str) -> FormatError {
+pub(crate) fn ended_before(expected: &'static str) -> FormatError {
     let found = "the end of the file".to_owned();
     Cause::Unexpected { expected, found }.into()
 }
 
 /// Takes a token that must be `keyword`.
-pub(super) fn expect(token: Option<&Token>, keyword: &'static str) -> Result<(), FormatError> {
+pub(crate) fn expect(token: Option<&Token>, keyword: &'static str) -> Result<(), FormatError> {
     match token {
         Some(token) if token.is(keyword) => Ok(()),
         Some(token) => Err(token.is_not(keyword)),
@@ -72,7 +72,7 @@ fn is_space(c: char) -> bool {
 }
 
 /// Splits text into [`Token`]s, without its comments.
-pub(super) struct Tokens<'a> {
+pub(crate) struct Tokens<'a> {
     rest: &'a str,
     line: usize,
     column: usize,

@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// Stands for the file of a texture, which is the model's own or its `T` companion.
-const EMBEDDED: &str = "(embedded)";
+pub(super) const EMBEDDED: &str = "(embedded)";
 
 /// What the neutral model leaves out: body groups, skins, controllers, hitboxes and activities.
 pub(crate) struct GoldSrcLeftovers {

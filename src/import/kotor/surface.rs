@@ -91,6 +91,7 @@ impl Surfaces {
         Material {
             texture,
             lightmap,
+            stages: None,
             lighting: if is_blade {
                 Lighting::Unlit
             } else {

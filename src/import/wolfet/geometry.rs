@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     format::wolfet::{Body, Collapse, Surface},
-    import::{Import, Scope, textures::Inspector},
+    import::{Import, Scope, quake::Shading, textures::Inspector},
     model::{
         self, Deform, Indices, Joint, MAX_JOINTS, Material, Mesh, Model, Named, OutlineMesh,
         TextureFiles, TextureKind, Transform,
@@ -24,6 +24,7 @@ const SHARES: [f32; 5] = [0.85, 0.7, 0.55, 0.4, 0.25];
 /// Adds a node for each surface. `bones` has the node of each bone.
 pub(super) async fn add_surfaces<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
+    shading: &mut Shading<'_, F>,
     body: &Body,
     bones: &[usize],
 ) {
@@ -32,34 +33,33 @@ pub(super) async fn add_surfaces<F: Tree, I: Inspector>(
     let mut listed = HashSet::new();
     for (surface, path) in body.mesh.surfaces.iter().zip(&body.textures) {
         let node = import.add_node(&surface.name, None, Transform::IDENTITY);
-        let mut material: Material = Material::default();
-        if let Some(picture) = path.clone().filter(|_| import.wants(Scope::Everything)) {
-            let files = TextureFiles {
-                picture,
-                directives: None,
-                kind: TextureKind::Plain,
-            };
-            material.texture.picture = import.add_texture_files(files).await.map(|(id, _)| id);
-        }
+        let of_skin = body
+            .skin
+            .as_ref()
+            .and_then(|skin| skin.shader(&surface.name));
+        let shader = Some(of_skin.unwrap_or(&surface.shader)).filter(|name| !name.is_empty());
+        let is_scripted = shading
+            .shader(import, shader.unwrap_or_default())
+            .await
+            .is_some();
+        let material = match shader.filter(|_| is_scripted) {
+            Some(name) => shading.material(import, name).await,
+            None => add_plain_material(import, path.clone()).await,
+        };
         let bind = |vertex| BoundVertex::new(vertex, skeleton, &pose);
         let geometry = Geometry {
             surface,
             vertices: surface.vertices.iter().map(bind).collect(),
             levels: levels(&import.model, import.options.full_detail_distance, surface),
         };
-        let (material, first) = (import.add_material(material), import.model.meshes.len());
+        let first = import.model.meshes.len();
         import
             .model
             .meshes
             .extend(geometry.meshes(node, material, &pose, bones));
 
         if let Some(outline) = &mut import.model.outline {
-            let of_skin = body
-                .skin
-                .as_ref()
-                .and_then(|skin| skin.shader(&surface.name));
-            let shader = Some(of_skin.unwrap_or(&surface.shader)).filter(|name| !name.is_empty());
-            if let Some(shader) = shader.filter(|shader| listed.insert(*shader)) {
+            if let Some(shader) = shader.filter(|shader| !is_scripted && listed.insert(*shader)) {
                 outline.textures.push(Named::new(shader, path.clone()));
             }
             outline.meshes.push(OutlineMesh {
@@ -71,6 +71,22 @@ pub(super) async fn add_surfaces<F: Tree, I: Inspector>(
             });
         }
     }
+}
+
+async fn add_plain_material<F: Tree, I: Inspector>(
+    import: &mut Import<'_, F, I>,
+    picture: Option<String>,
+) -> usize {
+    let mut material: Material = Material::default();
+    if let Some(picture) = picture.filter(|_| import.wants(Scope::Everything)) {
+        let files = TextureFiles {
+            picture,
+            directives: None,
+            kind: TextureKind::Plain,
+        };
+        material.texture.picture = import.add_texture_files(files).await.map(|(id, _)| id);
+    }
+    import.add_material(material)
 }
 
 /// A lesser level of detail.

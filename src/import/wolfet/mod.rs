@@ -10,10 +10,14 @@ mod skinning;
 
 use std::sync::Arc;
 
-use super::{Import, Leftovers, Scope, axes, textures::Inspector};
+use super::{
+    Import, Leftovers, Scope, axes,
+    quake::{Shading, add_head_and_accessories},
+    textures::Inspector,
+};
 use crate::{
     format::{
-        Cause, FormatError,
+        Cause, Format, FormatError,
         wolfet::{Animations, Body, Clip, Mdx, Search, TEXTURE, Warning},
     },
     model::{FileRole, MdlWarning, Outline, OutlineAnimation, OutlineNode, Supermodel},
@@ -37,7 +41,7 @@ pub(super) async fn import_body<F: Tree, I: Inspector>(
     bytes: &[u8],
 ) -> Result<Option<Leftovers>, FormatError> {
     let (files, path) = (import.search.files, import.search.path);
-    let body = Body::load(
+    let mut body = Body::load(
         files,
         path,
         bytes,
@@ -57,6 +61,8 @@ pub(super) async fn import_body<F: Tree, I: Inspector>(
             }));
         pass_on(import, &body.animations.warnings, FileRole::Animations);
     }
+    let mut shading = Shading::new(import);
+    forget_scripted_textures(import, &mut shading, &mut body).await;
     // Warnings about the animations are otherwise given when the supermodel is imported.
     pass_on(import, &body.warnings, FileRole::Texture);
 
@@ -66,7 +72,14 @@ pub(super) async fn import_body<F: Tree, I: Inspector>(
     let bones = nodes::add_bones(import, &skeleton);
     nodes::add_tags(import, &body.mesh.tags, &bones);
     if import.wants(Scope::Geometry) {
-        geometry::add_surfaces(import, &body, &bones).await;
+        geometry::add_surfaces(import, &mut shading, &body, &bones).await;
+        if let Some(character) = body
+            .character
+            .as_ref()
+            .filter(|_| import.model.format == Format::WolfEtCharacter)
+        {
+            add_head_and_accessories(import, &mut shading, &body, character).await?;
+        }
     }
     Ok(Some(Leftovers::WolfEt(Box::new(WolfEtLeftovers {
         skeleton,
@@ -74,6 +87,24 @@ pub(super) async fn import_body<F: Tree, I: Inspector>(
         body: Some(body),
         rows: Vec::new(),
     }))))
+}
+
+/// A name that a shader script defines needs no picture of its own.
+async fn forget_scripted_textures<F: Tree, I: Inspector>(
+    import: &mut Import<'_, F, I>,
+    shading: &mut Shading<'_, F>,
+    body: &mut Body,
+) {
+    for warning in std::mem::take(&mut body.warnings) {
+        let is_scripted = match warning.fault.cause() {
+            Cause::MissingCompanion {
+                what: TEXTURE,
+                tried,
+            } => shading.shader(import, &tried[0]).await.is_some(),
+            _ => false,
+        };
+        body.warnings.extend((!is_scripted).then_some(warning));
+    }
 }
 
 /// Imports an `.anim` or an MDX.
@@ -101,7 +132,7 @@ pub(super) async fn import_animations<F: Tree, I: Inspector>(
     }))))
 }
 
-fn search<F, I>(import: &Import<'_, F, I>) -> Search {
+pub(super) fn search<F, I>(import: &Import<'_, F, I>) -> Search {
     let mut search = import.options.wolfet.clone();
     search.folders = import.search.search_folders.to_vec();
     search

@@ -49,6 +49,7 @@ fn clip(tracks: Clip, duration: f32, owner: ClipOwner, targets: &mut Targets) ->
         for track in tracks.by_ref().take(count) {
             match track.source {
                 Source::Keys(channel, keys) => curves.push(curves::keyed(channel, keys, owner)),
+                Source::Frames(keys) => curves.push(curves::frames(keys)),
                 Source::Sampler(sampler, bone) => {
                     curves.reserve_exact(2);
                     curves.extend(curves::sampled(sampler, bone));

@@ -110,11 +110,16 @@ pub(super) fn store(
                 .extend(fault.map(|it| MdlWarning::Repaired(format!("the mesh {node:?} {it}"))));
             mesh
         };
-        mesh.mesh = store.add(MdlAssetLabel::Mesh(index), convert(source.geometry));
         let material = mesh
             .get::<MdlSurface>()
             .map(|it| it.get().to_standard_material());
         mesh.material = store.add(MdlAssetLabel::Material(index), material.unwrap_or_default());
+        if let Deform::Frames(part) = source.deform {
+            mesh.mesh =
+                super::frames::store(source, (index, part), &mut mesh.extras, store, convert);
+            continue;
+        }
+        mesh.mesh = store.add(MdlAssetLabel::Mesh(index), convert(source.geometry));
         if let Deform::Skin(joints) = source.deform {
             let matrices = Vec::from_iter(joints.iter().map(|joint| joint.inverse_bind));
             mesh.skin = Some(Skin {

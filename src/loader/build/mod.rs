@@ -1,6 +1,7 @@
 //! A neutral [`Model`] to Bevy's assets, the same way for every format.
 
 mod clips;
+mod frames;
 mod meshes;
 mod store;
 mod targets;
@@ -14,7 +15,7 @@ pub(super) use self::store::Store;
 use self::targets::Targets;
 use super::{extras, game::Linked, source::paths, texture};
 use crate::{
-    asset::{Extras, Frames, MdlNode, MdlSurface, Prototype},
+    asset::{Extras, Frames, MdlFrame, MdlNode, MdlSurface, Prototype},
     import::Leftovers,
     model::{self, MdlWarning, Model, Supermodel},
 };
@@ -51,8 +52,8 @@ impl Draft {
             ..Prototype::new(path, model.format)
         };
         let surfaces = Vec::from_iter(model.materials.iter().map(|material| {
-            let lightmap = material.lightmap.map(|id| frames[id.0].clone());
-            MdlSurface::from(material.map(texture::from_look(material.texture, frames), lightmap))
+            let images = |id: model::TextureId| Some(frames[id.0].clone());
+            MdlSurface::from(material.map(texture::from_look(material.texture, frames), images))
         }));
         let warnings = Vec::from_iter(model.warnings.iter().map(MdlWarning::normalised));
         for mesh in &model.meshes {
@@ -84,6 +85,10 @@ impl Draft {
 }
 
 fn node(node: model::Node, targets: &mut Targets) -> MdlNode {
+    let mut extras = Extras::default();
+    if let Some(frame) = node.rest_frame {
+        extras.insert(MdlFrame::new(frame));
+    }
     MdlNode {
         name: Name::new(node.name),
         parent: node.parent,
@@ -91,7 +96,7 @@ fn node(node: model::Node, targets: &mut Targets) -> MdlNode {
         rest_properties: node.rest_properties,
         target: targets.id(node.binding),
         reference: node.reference.as_deref().map(paths::asset_path),
-        extras: Extras::default(),
+        extras,
     }
 }
 

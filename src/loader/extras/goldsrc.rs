@@ -120,6 +120,7 @@ fn variants(
     MdlVariants {
         groups: groups.collect(),
         skins: file.skin_families.iter().map(skin).collect(),
+        skin_names: Arc::default(),
         meshes: variants.as_slice().into(),
     }
 }

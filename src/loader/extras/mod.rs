@@ -4,8 +4,10 @@ mod blueprint;
 mod goldsrc;
 mod kotor;
 mod layout;
+pub(super) mod quake;
 mod wolfet;
 
+pub use quake::{QuakeModel, QuakePlayerColors};
 pub use wolfet::{WolfEtBody, WolfEtClip};
 
 pub(crate) use blueprint::{Blueprint, ModuleBlueprint, ModulePlan, Outfit, Plan};
@@ -36,6 +38,7 @@ pub(super) fn add(
         Leftovers::GoldSrc(leftovers) => {
             goldsrc::add(prototype, &leftovers, surfaces, linked.is_some())
         }
+        Leftovers::Quake(leftovers) => quake::add(prototype, *leftovers, surfaces),
         Leftovers::WolfEt(leftovers) => wolfet::add(prototype, *leftovers),
     }
 }

@@ -19,7 +19,7 @@ use crate::{
 pub struct WolfEtBody(Arc<Body>);
 
 impl WolfEtBody {
-    /// The models that the skin would attach. They are MD3 or MDC files, which are not loaded.
+    /// The models that the skin names. A `.char` wears them all but its rank, and a bare mesh none.
     pub fn accessories(&self) -> &[Accessory] {
         self.0.skin.as_ref().map_or(&[], |skin| &skin.accessories)
     }

@@ -54,7 +54,7 @@ impl<'a> Textures<'a> {
     pub fn finish(self, model: &mut Model) -> (Vec<Frames>, Kept) {
         let decoded = lock(&self.decoded);
         let frames = model.textures.drain(..).map(|texture| match texture {
-            Texture::Embedded(picture) => self.add(picture, Sampling::default()),
+            Texture::Embedded(picture) => add_picture(self.shared, picture, Sampling::default()),
             Texture::Files(files) => {
                 let found = decoded.get(&files).and_then(|it| it.outcome.as_ref().ok());
                 found.map(|(frames, _)| frames.clone()).unwrap_or_default()
@@ -87,22 +87,28 @@ impl<'a> Textures<'a> {
         };
         let decoded = textures::decode(files, &bytes, directives.as_deref().map(Vec::as_slice));
         Ok(slot.set(Decoded {
-            outcome: decoded.map(|it| (self.add(it.picture, it.sampling), it.traits)),
+            outcome: decoded
+                .map(|it| (add_picture(self.shared, it.picture, it.sampling), it.traits)),
             file_bytes: bytes.len(),
         }))
     }
+}
 
-    fn add(&self, picture: Picture, sampling: Sampling) -> Frames {
-        let device = self.shared.device();
-        let picture = device.prepare(picture, &sampling);
-        let add = |layer| (self.shared.server).add(device.image(&picture, layer, &sampling));
-        let is_cube = picture.layers() == Layers::Cube;
-        let flat_layers = if is_cube { 1 } else { picture.layers().count() };
-        Frames {
-            images: (0..flat_layers).map(Some).map(add).collect(),
-            cube: is_cube.then(|| add(None)),
-            per_second: sampling.frames_per_second,
-        }
+/// Makes the images of a picture.
+pub(in crate::loader) fn add_picture(
+    shared: &Shared,
+    picture: Picture,
+    sampling: Sampling,
+) -> Frames {
+    let device = shared.device();
+    let picture = device.prepare(picture, &sampling);
+    let add = |layer| shared.server.add(device.image(&picture, layer, &sampling));
+    let is_cube = picture.layers() == Layers::Cube;
+    let flat_layers = if is_cube { 1 } else { picture.layers().count() };
+    Frames {
+        images: (0..flat_layers).map(Some).map(add).collect(),
+        cube: is_cube.then(|| add(None)),
+        per_second: sampling.frames_per_second,
     }
 }
 

@@ -13,7 +13,7 @@ use bevy_asset::AssetApp;
 
 pub use self::by_path::MdlTextures;
 pub(super) use self::{
-    cache::{TextureCache, Textures},
+    cache::{TextureCache, Textures, add_picture},
     image::Device,
 };
 use self::{

@@ -1,4 +1,4 @@
-//! The resources of one archive on disk: an ERF, MOD or RIM, or the BIFs of a KEY.
+//! The resources of one archive on disk: an ERF, MOD, RIM, PAK or PK3, or the BIFs of a KEY.
 
 use std::{
     collections::btree_map::Entry,
@@ -14,6 +14,7 @@ use super::{
 use crate::format::{
     Cause, FormatError,
     kotor::archive::{self, Key, KeyEntry, ResourceId, Span, parse_bif, parse_capsule},
+    quake::archive::{Packing, parse_index},
 };
 
 /// What could be read of an archive.
@@ -41,6 +42,29 @@ impl Archive {
         Self::of_index(path, |file| {
             parse_numbered_bif(file.length, |span| file.read(span))
         })
+    }
+
+    /// Reads the index of a PAK or PK3.
+    pub fn of_pak(path: &Path) -> Self {
+        let (mut archive, file) = (Self::default(), Arc::<Path>::from(path));
+        let read = || Ok(parse_index(std::fs::File::open(path)?)?);
+        let entries = read().map_err(|it: InstallFault| archive.faults.push(it.at(path)));
+        for entry in entries.unwrap_or_default() {
+            let location = Location {
+                file: file.clone(),
+                span: Some(entry.span),
+                packing: entry.packing,
+            };
+            archive.insert(entry.path.replace('\\', "/").to_lowercase(), location);
+        }
+        archive
+    }
+
+    fn insert(&mut self, name: String, location: Location) {
+        match self.resources.entry(name) {
+            Entry::Vacant(place) => _ = place.insert(location),
+            Entry::Occupied(taken) => self.repeated.push(taken.key().clone()),
+        }
     }
 
     fn of_index(
@@ -77,10 +101,9 @@ impl Archive {
         locate: impl Fn(&str) -> Option<Result<PathBuf, InstallError>>,
     ) -> Self {
         let mut archive = Self::default();
-        let (file, span) = (path.into(), None);
         let parse =
             |bytes: Vec<u8>| Key::parse(&bytes).map_err(|it| InstallFault::from(it).at(path));
-        let key = (Location { file, span }.read().and_then(parse))
+        let key = (Location::loose(path).read().and_then(parse))
             .map_err(|fault| archive.faults.push(fault))
             .unwrap_or_default();
         let mut by_bif = vec![Vec::new(); key.bifs.len()];
@@ -124,11 +147,15 @@ impl Archive {
             let added = span
                 .and_then(|span| span.check(length, "a resource"))
                 .map(|span| {
-                    let (file, span) = (path.clone(), Some(span));
-                    match self.resources.entry(id.to_string()) {
-                        Entry::Vacant(place) => _ = place.insert(Location { file, span }),
-                        Entry::Occupied(taken) => self.repeated.push(taken.key().clone()),
-                    }
+                    let (file, span, packing) = (path.clone(), Some(span), Packing::Stored);
+                    self.insert(
+                        id.to_string(),
+                        Location {
+                            file,
+                            span,
+                            packing,
+                        },
+                    );
                 });
             outcome = outcome.and(added);
         }

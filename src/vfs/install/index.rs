@@ -13,6 +13,7 @@ use crate::{
     format::{
         kotor::{TEXTURE_SUFFIXES, archive::Span, texture::Texture},
         limits,
+        quake::archive::Packing,
     },
     vfs::{Holder, rank::picture_rank},
 };
@@ -23,16 +24,27 @@ pub(crate) struct Location {
     pub file: Arc<Path>,
     /// `None` for the whole of a loose file.
     pub span: Option<Span>,
+    pub packing: Packing,
 }
 
 impl Location {
+    pub fn loose(file: impl Into<Arc<Path>>) -> Self {
+        Self {
+            file: file.into(),
+            span: None,
+            packing: Packing::Stored,
+        }
+    }
+
     pub fn read(&self) -> Result<Vec<u8>, InstallError> {
         let read = || {
             let file = OpenFile::open(&self.file)?;
             let size = u32::try_from(file.length).unwrap_or(u32::MAX);
-            file.read(self.span.unwrap_or(Span { offset: 0, size }))
+            Ok(self
+                .packing
+                .unpack(file.read(self.span.unwrap_or(Span { offset: 0, size }))?)?)
         };
-        read().map_err(|fault| fault.at(&*self.file))
+        read().map_err(|fault: InstallFault| fault.at(&*self.file))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod archive;
 mod error;
+mod game_folder;
 mod index;
 mod places;
 
@@ -14,6 +15,7 @@ use std::{
 
 pub(crate) use archive::Archive;
 pub use error::{InstallError, InstallFault};
+pub use game_folder::GameFolder;
 pub(crate) use index::Location;
 
 use self::index::Index;

@@ -83,7 +83,7 @@ pub(super) fn index(root: &Path, modules: &[String]) -> Index {
 }
 
 /// What a folder holds, sorted so that the winner among equal names never varies.
-fn children(folder: &Path) -> io::Result<Vec<PathBuf>> {
+pub(super) fn children(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
     let mut paths = paths.collect::<io::Result<Vec<_>>>()?;
     paths.sort_unstable();
@@ -107,8 +107,7 @@ fn loose(path: PathBuf) -> (String, Location) {
         .unwrap_or_default()
         .to_string_lossy()
         .to_lowercase();
-    let (file, span) = (path.into(), None);
-    (name, Location { file, span })
+    (name, Location::loose(path))
 }
 
 /// A file or folder below `root`, in any case. The path cannot lead out of `root`.

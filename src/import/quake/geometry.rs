@@ -1,0 +1,124 @@
+//! A surface's frames to a geometry with morph targets.
+
+use foldhash::HashMap;
+use glam::{Vec2, Vec3};
+
+use crate::{
+    format::quake::{Surface, Vertex},
+    model::{Geometry, Indices, Shapes, Target},
+};
+
+/// The share of triangles that must face the way their normals do, for those to be believed.
+const LEAST_AGREEMENT: f32 = 0.7;
+
+/// Its own shape is that of the frame `rest`. `None` if it has no triangles.
+pub(super) fn geometry(surface: &Surface, rest: usize, is_sprite: bool) -> Option<Geometry> {
+    if surface.triangles.is_empty() {
+        return None;
+    }
+    let rest = Some(surface.frame(rest))
+        .filter(|it| !it.is_empty())
+        .unwrap_or(surface.frame(0));
+    let twins = (!is_sprite && !agrees(surface, rest)).then(|| twins(rest));
+    let normals = |frame: &[Vertex]| match &twins {
+        _ if is_sprite => to_centres(frame),
+        Some(twins) => smooth_normals(surface, frame, twins),
+        None => frame.iter().map(|it| it.normal).collect(),
+    };
+    let rest_normals = normals(rest);
+    let mut known = HashMap::<&[u8], _>::from_iter([(bytemuck::cast_slice(rest), None)]);
+    let mut targets = Vec::new();
+    let of_frame = surface.vertices.chunks(rest.len()).map(|frame| {
+        *known.entry(bytemuck::cast_slice(frame)).or_insert_with(|| {
+            targets.push(Target {
+                positions: frame
+                    .iter()
+                    .zip(rest)
+                    .map(|(a, b)| (a.position - b.position).into())
+                    .collect(),
+                normals: normals(frame)
+                    .iter()
+                    .zip(&rest_normals)
+                    .map(|(a, b)| (a - b).into())
+                    .collect(),
+            });
+            Some(targets.len() - 1)
+        })
+    });
+    let of_frame = of_frame.collect();
+    let mut indices = Indices::default();
+    surface
+        .triangles
+        .as_flattened()
+        .iter()
+        .for_each(|&it| indices.push(it));
+    Some(Geometry {
+        positions: rest.iter().map(|it| it.position.into()).collect(),
+        normals: bytemuck::cast_vec(rest_normals),
+        uvs: bytemuck::cast_vec(if is_sprite {
+            corners(&surface.uvs)
+        } else {
+            surface.uvs.clone()
+        }),
+        indices,
+        shapes: Shapes { of_frame, targets },
+        ..Geometry::default()
+    })
+}
+
+fn facing(frame: &[Vertex], triangle: &[u32; 3]) -> Vec3 {
+    let [a, b, c] = triangle.map(|it| frame[it as usize].position);
+    (b - a).cross(c - a)
+}
+
+fn agrees(surface: &Surface, frame: &[Vertex]) -> bool {
+    let agrees = |triangle: &&[u32; 3]| {
+        let stored: Vec3 = triangle.iter().map(|&it| frame[it as usize].normal).sum();
+        stored.dot(facing(frame, triangle)) >= 0.0
+    };
+    surface.triangles.iter().filter(agrees).count() as f32
+        >= LEAST_AGREEMENT * surface.triangles.len() as f32
+}
+
+/// For each vertex, the first that lies in the same place, as across a seam of the UVs.
+fn twins(frame: &[Vertex]) -> Vec<usize> {
+    let mut firsts = HashMap::default();
+    let first = |(index, vertex): (usize, &Vertex)| {
+        *firsts
+            .entry(vertex.position.to_array().map(f32::to_bits))
+            .or_insert(index)
+    };
+    frame.iter().enumerate().map(first).collect()
+}
+
+fn smooth_normals(surface: &Surface, frame: &[Vertex], twins: &[usize]) -> Vec<Vec3> {
+    let mut sums = vec![Vec3::ZERO; frame.len()];
+    for triangle in &surface.triangles {
+        let facing = facing(frame, triangle);
+        triangle
+            .iter()
+            .for_each(|&it| sums[twins[it as usize]] += facing);
+    }
+    twins
+        .iter()
+        .map(|&it| sums[it].normalize_or(Vec3::Z))
+        .collect()
+}
+
+/// A sprite has no use for normals, so each holds the way to the middle of its square.
+fn to_centres(frame: &[Vertex]) -> Vec<Vec3> {
+    Vec::from_iter(frame.chunks(4).flat_map(|square| {
+        let centre = square.iter().map(|it| it.position).sum::<Vec3>() / square.len() as f32;
+        square.iter().map(move |it| centre - it.position)
+    }))
+}
+
+/// A sprite shows its whole picture, so each UV is the nearest corner.
+fn corners(uvs: &[Vec2]) -> Vec<Vec2> {
+    Vec::from_iter(uvs.chunks(4).flat_map(|square| {
+        let centre = square.iter().sum::<Vec2>() / square.len() as f32;
+        square
+            .iter()
+            .map(move |it| Vec2::select(it.cmpgt(centre), Vec2::ONE, Vec2::ZERO))
+    }))
+}
