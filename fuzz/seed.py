@@ -1,9 +1,11 @@
 """Fills fuzz/corpus from the project's own models. The arguments are the command that runs `mdl`."""
 
+import io
 import struct
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -196,6 +198,15 @@ def lips():
     seed("lips", "line", b"LIP V1.0" + floats(2) + words(16) + keys)
 
 
+def quake():
+    for file in [*SAMPLES.glob("quake/[!.]*"), ASSETS / "quake/progs/imp.mdl"]:
+        seed("quake", file.name, file)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("scripts/a.shader", "one " * 20)
+    seed("quake", "small.pk3", packed.getvalue())
+
+
 kotor(sys.argv[1:])
-for fill in goldsrc, wolfet, textures, archives, layouts, tables, gff, walkmeshes, lips:
+for fill in goldsrc, wolfet, textures, archives, layouts, tables, gff, walkmeshes, lips, quake:
     fill()

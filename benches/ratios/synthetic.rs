@@ -3,6 +3,9 @@
 #[path = "../../tests/formats/goldsrc/builder.rs"]
 mod goldsrc;
 #[expect(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/formats/quake/build.rs"]
+pub mod quake;
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/formats/wolfet/build.rs"]
 mod wolfet;
 
@@ -53,7 +56,56 @@ pub const FORMATS: &[Synthetic] = &[
         usual_nodes: 12,
         files: wolfet,
     },
+    Synthetic {
+        name: "Quake",
+        path: "m.mdl",
+        usual_nodes: 50,
+        files: |size| vec![("m.mdl".into(), shape(size).mdl(&[[1; 64]], &[]))],
+    },
+    Synthetic {
+        name: "MD2",
+        path: "m.md2",
+        usual_nodes: 50,
+        files: |size| vec![("m.md2".into(), shape(size).md2())],
+    },
+    Synthetic {
+        name: "MD3",
+        path: "m.md3",
+        usual_nodes: 50,
+        files: |size| vec![("m.md3".into(), shape(size).md3())],
+    },
+    Synthetic {
+        name: "MDC",
+        path: "m.mdc",
+        usual_nodes: 50,
+        files: |size| vec![("m.mdc".into(), shape(size).mdc())],
+    },
 ];
+
+/// Its nodes are tags, and each key of each clip is a frame.
+fn shape(size: Size) -> quake::Shape {
+    let frame = |index: usize| {
+        let step = Vec3::new(
+            (index % 6) as f32,
+            (index / 6 % 6) as f32,
+            (index / 36 % 6) as f32,
+        );
+        let name = format!("c{}x", index / size.keys);
+        (
+            name,
+            (0..size.vertices)
+                .map(|it| position(it) % 100.0 + step)
+                .collect(),
+        )
+    };
+    quake::Shape {
+        frames: (0..size.keys * size.clips).map(frame).collect(),
+        triangles: triangles(size).collect(),
+        shader: "",
+        tags: (0..size.nodes).map(|it| format!("tag_{it}")).collect(),
+        ..quake::Shape::square([""])
+    }
+}
 
 /// Each node has four children. The root's parent is -1.
 fn parent(node: usize) -> i32 {

@@ -197,7 +197,7 @@ fn an_mdx_is_needed_only_by_a_model_with_meshes() {
 fn an_error_names_the_file_the_place_and_the_cause() {
     let mut app = TestApp::new();
     app.file("cut.mdl", &compile(&lender("NULL", "run")).0[..100])
-        .file("ogre.mdl", b"IDPO\x06\0\0\0");
+        .file("ogre.mdl", b"RAPO\x06\0\0\0");
     let error = app.try_load::<Mdl>("cut.mdl").unwrap_err().to_string();
     assert!(
         error.contains("cut.mdl: at offset 12: the file ends after 100 bytes"),
@@ -205,7 +205,7 @@ fn an_error_names_the_file_the_place_and_the_cause() {
     );
     let error = app.try_load::<Mdl>("ogre.mdl").unwrap_err().to_string();
     assert!(
-        error.contains("ogre.mdl: ") && error.contains("a Quake model"),
+        error.contains("ogre.mdl: ") && error.contains("a Hexen II model"),
         "{error}"
     );
 }

@@ -10,6 +10,9 @@ mod logs;
 mod models;
 #[path = "../formats/world/packing.rs"]
 mod packing;
+#[path = "../formats/quake/build.rs"]
+#[expect(dead_code, reason = "the other test binary uses the rest")]
+mod quake_files;
 mod support;
 #[path = "../../examples/viewer/windowless.rs"]
 mod windowless;
@@ -29,6 +32,7 @@ mod mutations;
 mod order;
 mod particles;
 mod props;
+mod quake;
 mod reflection;
 mod rendering;
 mod sources;

@@ -12,10 +12,6 @@ mod corpus {
         for (path, name) in [
             ("assimp/PhosphoricAcid_MDl5.mdl", "3D GameStudio"),
             ("assimp/Sphere_DiffPinkBlueSpec_Alpha90.mdl", "GameStudio"),
-            ("assimp/flag.md2", "a Quake 2 model"),
-            ("assimp/horse.md2", "a Quake 2 model"),
-            ("assimp/steg.mdl", "a Quake model"),
-            ("assimp/tekmechbot.MDL", "a Quake model"),
             ("godotvmf/ground_node.mdl", "a Source engine model"),
             ("mcfc/Black_Glow.mdx", "Warcraft III"),
             ("mdx-m3-viewer/SmileyGW_004.mdx", "Warcraft III"),

@@ -10,6 +10,7 @@ mod kotor_binary;
 mod kotor_data;
 mod kotor_text;
 mod layers;
+mod quake;
 mod showcase;
 #[cfg(feature = "cli")]
 mod tool;

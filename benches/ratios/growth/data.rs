@@ -1,13 +1,58 @@
-//! The growth of parsing KotOR's tables, GFF files, walkmeshes and LIP files.
+//! The growth of parsing the files that are no models: tables, walkmeshes, scripts, archives and so on.
 
 #[path = "../../../tests/formats/kotor_data/build.rs"]
 mod build;
 #[path = "../../../tests/formats/kotor_data/sized.rs"]
 mod sized;
 
-use std::hint::black_box;
+use std::{hint::black_box, io::Cursor};
 
-use crate::measure::{Figures, compare, timed};
+use bevy_mdl::format::{
+    picture::Picture,
+    quake::{archive::parse_index, shader::Script},
+};
+
+use self::sized::Case;
+use crate::{
+    measure::{Figures, compare, timed},
+    synthetic::quake,
+};
+
+const OF_QUAKE: [Case; 4] = [
+    Case {
+        name: "shader script, shaders",
+        usual: 200,
+        file: |count| {
+            (0..count)
+                .flat_map(|it| format!("s{it}\n{{\n{{\nmap a\n}}\n}}\n").into_bytes())
+                .collect()
+        },
+        parse: |bytes| Script::parse(bytes).iter().count(),
+    },
+    Case {
+        name: "PAK, files",
+        usual: 500,
+        file: |count| quake::pak(&vec![("a", &[][..]); count]),
+        parse: |bytes| parse_index(Cursor::new(bytes)).unwrap().len(),
+    },
+    Case {
+        name: "PK3, files",
+        usual: 500,
+        file: |count| quake::pk3(&vec![("a", &[][..]); count]),
+        parse: |bytes| parse_index(Cursor::new(bytes)).unwrap().len(),
+    },
+    Case {
+        name: "PCX, rows",
+        usual: 800,
+        file: |count| {
+            let mut file = quake::pcx();
+            file[10..12].copy_from_slice(&(count as u16 - 1).to_le_bytes());
+            file.splice(128..128, vec![1; 4 * count]);
+            file
+        },
+        parse: |bytes| Picture::from_pcx(bytes).unwrap().height() as usize,
+    },
+];
 
 /// One parse is too quick to time.
 const REPEATS: usize = 20;
@@ -15,7 +60,7 @@ const REPEATS: usize = 20;
 /// The time and the peak memory of each case.
 pub fn figures() -> Vec<Figures> {
     let mut all = Vec::new();
-    for case in sized::CASES {
+    for case in sized::CASES.iter().chain(&OF_QUAKE) {
         let (large, usual) = ((case.file)(10 * case.usual), (case.file)(case.usual));
         let parse = |bytes: &[u8]| {
             black_box((case.parse)(black_box(bytes)));

@@ -56,7 +56,7 @@ pub(super) fn geometry(surface: &Surface, rest: usize, is_sprite: bool) -> Optio
         positions: rest.iter().map(|it| it.position.into()).collect(),
         normals: bytemuck::cast_vec(rest_normals),
         uvs: bytemuck::cast_vec(if is_sprite {
-            corners(&surface.uvs)
+            corners(&surface.uvs, rest)
         } else {
             surface.uvs.clone()
         }),
@@ -113,12 +113,49 @@ fn to_centres(frame: &[Vertex]) -> Vec<Vec3> {
     }))
 }
 
-/// A sprite shows its whole picture, so each UV is the nearest corner.
-fn corners(uvs: &[Vec2]) -> Vec<Vec2> {
-    Vec::from_iter(uvs.chunks(4).flat_map(|square| {
-        let centre = square.iter().sum::<Vec2>() / square.len() as f32;
-        square
-            .iter()
-            .map(move |it| Vec2::select(it.cmpgt(centre), Vec2::ONE, Vec2::ZERO))
-    }))
+/// A sprite shows its whole picture, so each UV is the nearest corner. The games ignore the stored
+/// ones, so where those are not four corners, places decide.
+fn corners(uvs: &[Vec2], frame: &[Vertex]) -> Vec<Vec2> {
+    Vec::from_iter(
+        uvs.chunks(4)
+            .zip(frame.chunks(4))
+            .flat_map(|(uvs, square)| {
+                let centre = uvs.iter().sum::<Vec2>() / uvs.len() as f32;
+                let mut corners = Vec::from_iter(
+                    uvs.iter()
+                        .map(|it| Vec2::select(it.cmpgt(centre), Vec2::ONE, Vec2::ZERO)),
+                );
+                if (1..corners.len()).any(|index| corners[..index].contains(&corners[index])) {
+                    let mut order = Vec::from_iter(0..square.len());
+                    let distance =
+                        |index: usize| square[index].position.distance(square[0].position);
+                    order.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+                    for (index, corner) in
+                        order
+                            .into_iter()
+                            .zip([Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE])
+                    {
+                        corners[index] = corner;
+                    }
+                }
+                corners
+            }),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sprite_without_uvs_gets_corners_that_go_round_it() {
+        let square = [Vec3::X, Vec3::Y, -Vec3::X, -Vec3::Y].map(|position| Vertex {
+            position,
+            normal: Vec3::Z,
+        });
+        assert_eq!(
+            corners(&[Vec2::Y; 4], &square),
+            [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y]
+        );
+    }
 }

@@ -191,6 +191,20 @@ impl Wardrobe {
             true => skins_beside(import.search.files, path).await,
             false => Vec::new(),
         };
+        let names_nothing = file
+            .surfaces
+            .iter()
+            .flat_map(|it| &it.shaders)
+            .all(String::is_empty);
+        if files.is_empty() && names_nothing && import.wants(Scope::Everything) {
+            // The game's code names its skins, which may then be called anything.
+            let (folder, listing) = (split(path).0, import.search.files.list(split(path).0).await);
+            let skins = listing
+                .iter()
+                .flat_map(|it| it.names())
+                .filter(|it| has_extension(it, "skin"));
+            files.extend(skins.take(SKINS.max).map(|name| child(folder, name)));
+        }
         let chosen = import.options.wolfet.skin.as_deref();
         if let Some(chosen) = chosen.filter(|_| import.wants(Scope::Everything)) {
             let found = match has_extension(chosen, "skin") {

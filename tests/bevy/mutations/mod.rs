@@ -217,6 +217,14 @@ fn mutated_enemy_territory_characters_play() {
 }
 
 #[test]
+fn mutated_quake_models_play() {
+    let mut app = watched();
+    for sample in samples::quake() {
+        try_mutations(&mut app, &sample, CASES / 2);
+    }
+}
+
+#[test]
 fn scales_that_vanish_or_overflow_down_the_tree_play() {
     let mut app = watched();
     for sample in samples::extremes() {

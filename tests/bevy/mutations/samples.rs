@@ -6,6 +6,7 @@ use bevy_mdl::format::{
     files::MemoryFiles,
     goldsrc, identify,
     kotor::{self, layout::Layout},
+    quake,
     wolfet::{Body, MdxCache, Search},
 };
 use futures_lite::future::block_on;
@@ -44,6 +45,9 @@ impl Sample {
             Format::GoldSrc => block_on(goldsrc::load(files, path, bytes)).is_ok(),
             Format::WolfEtCharacter => {
                 block_on(Body::load(files, path, bytes, &search, &cache)).is_ok()
+            }
+            Format::Quake | Format::Md2 | Format::Md3 | Format::Mdc => {
+                quake::Model::parse(bytes).is_ok()
             }
             _ => block_on(kotor::load(files, path, bytes)).is_ok(),
         })
@@ -101,6 +105,27 @@ pub fn extremes() -> impl Iterator<Item = Sample> {
             let text = format!("{geometry}endmodelgeom{rest}");
             of_kotor(&format!("extreme{index}-"), &[("m.mdl", text.as_bytes())])
         })
+}
+
+pub fn quake() -> [Sample; 4] {
+    let shape = crate::quake_files::Shape::square(["a1", "a2", "b1"]);
+    let script = include_bytes!("../../samples/quake/plate.shader");
+    let models = [
+        ("m.mdl", shape.mdl(&[[240; 64]], &[0.1, 0.2, 0.4])),
+        ("m.md2", shape.md2()),
+        ("m.md3", shape.md3()),
+        ("m.mdc", shape.mdc()),
+    ];
+    models.map(|(main, bytes)| Sample {
+        name: main.replace('.', "-"),
+        main,
+        files: vec![
+            (main.into(), bytes),
+            ("scripts/a.shader".into(), script.into()),
+            ("models/plate.tga".into(), tga(1, &[[9; 4]])),
+        ],
+        mutable: 2,
+    })
 }
 
 pub fn goldsrc() -> Sample {

@@ -15,6 +15,7 @@ mod neighbours;
 mod opacity;
 mod particles;
 mod passes;
+mod quake;
 mod reflections;
 mod textures;
 mod wolfet;

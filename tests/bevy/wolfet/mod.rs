@@ -57,7 +57,13 @@ fn assert_at(found: Vec3, expected: impl Into<Vec3>) {
 /// The corners of every triangle of a model, skinned as the GPU would, in the game's space.
 fn corners(app: &TestApp, root: Entity) -> Vec<Vec3> {
     let mut corners = Vec::new();
-    for &entity in app.get::<MdlInstance>(root).meshes() {
+    // A head and its accessories have no skin.
+    for &entity in app
+        .get::<MdlInstance>(root)
+        .meshes()
+        .iter()
+        .filter(|&&it| app.world().get::<SkinnedMesh>(it).is_some())
+    {
         let (mesh, skin) = (
             app.asset(&app.get::<Mesh3d>(entity).0),
             app.get::<SkinnedMesh>(entity),

@@ -5,6 +5,7 @@ use std::fs;
 use serde_json::json;
 
 use super::{folder, listing, mdl, text_model};
+use crate::quake::build::{Shape, pcx, pk3};
 use crate::world::{
     packing::{bif, erf, install, rim},
     pictures::tga,
@@ -149,4 +150,44 @@ fn a_path_may_lead_into_an_archive() {
     mdl(&work, "info x.erf/none.mdl")
         .ends(1)
         .tells("x.erf/none.mdl: the archive has no such file");
+}
+
+#[test]
+fn a_model_in_a_pk3_finds_what_it_needs_in_the_others() {
+    let script = b"models/plate\n{\nimplicitMap models/paint\n}";
+    let work = folder([
+        (
+            "game/a.pk3",
+            pk3(&[("models/Plate.md3", &Shape::square(["", ""]).md3())]),
+        ),
+        (
+            "game/b.pk3",
+            pk3(&[
+                ("scripts/x.shader", script),
+                ("models/paint.pcx", &pcx()),
+                ("other", b""),
+            ]),
+        ),
+    ]);
+    for source in [
+        "game/a.pk3/models/plate.md3",
+        "game/a.pk3",
+        "--game game",
+        "--game game models/plate.md3",
+    ] {
+        mdl(&work, &format!("check {source}"))
+            .ends(0)
+            .tells("1 passed, 0 failed, 0 warnings");
+    }
+    mdl(&work, "list game").ends(0).tells("  scripts/x.shader");
+    mdl(&work, "extract game/a.pk3 out -d").ends(0);
+    assert_eq!(
+        listing(work.path().join("out")),
+        ["models/paint.pcx", "models/plate.md3", "scripts/x.shader"]
+    );
+    let model = mdl(&work, "info out/models/plate.md3 --json").json();
+    assert_eq!(
+        (&model["nodes"][1]["kind"], &model["animations"][0]["name"]),
+        (&json!("tag"), &json!("plate"))
+    );
 }

@@ -42,7 +42,7 @@ fn each_failure_is_given_with_its_cause() {
         ("cut.mdl", raw.mdl[..300].to_vec()),
         ("good.mdl", text_model("good", "NULL")),
         ("lonely.mdl", raw.mdl),
-        ("quake.mdl", b"IDPO\x06\0\0\0".to_vec()),
+        ("raven.mdl", b"RAPO\x06\0\0\0".to_vec()),
         ("war.mdx", b"MDLXVERS".to_vec()),
     ]);
     let run = mdl(&folder, "check --quiet . absent.mdl");
@@ -53,7 +53,7 @@ fn each_failure_is_given_with_its_cause() {
     let causes = [
         "cut.mdl: at offset 313",
         "lonely.mdx",
-        "a Quake model",
+        "a Hexen II model",
         "Warcraft III",
         "absent.mdl: ",
     ];
@@ -334,7 +334,7 @@ fn a_broken_or_endless_reference_is_a_warning() {
         ("a.mdl", referencing("b")),
         ("b.mdl", referencing("A")),
         ("c.mdl", referencing("junk")),
-        ("junk.mdl", b"IDPO".to_vec()),
+        ("junk.mdl", b"RAPO".to_vec()),
     ]);
     assert_eq!(
         warnings(&folder, "a.mdl"),
@@ -344,7 +344,8 @@ fn a_broken_or_endless_reference_is_a_warning() {
     );
     let [warning] = warnings(&folder, "c.mdl").try_into().unwrap();
     assert!(
-        warning.starts_with("c.mdl: the referenced model \"junk.mdl\" is broken: this is a Quake")
+        warning
+            .starts_with("c.mdl: the referenced model \"junk.mdl\" is broken: this is a Hexen II")
     );
 }
 
