@@ -4,7 +4,7 @@
 pub use crate::{
     animation::{
         Activity, AttachmentPoint, BoneController, BoneControllers, Hitbox, Hitboxes,
-        LinearMovement, MdlTransition, MdlTransitions,
+        LinearMovement, MdlTransition, MdlTransitions, NamedActivity,
     },
     loader::{QuakeModel, QuakePlayerColors, WolfEtBody, WolfEtClip},
     posed::{MdlHit, PosedModels},

@@ -1,4 +1,4 @@
-//! Loads the models of Star Wars: Knights of the Old Republic 1 and 2, GoldSrc (Half-Life), Quake 1 to 3
+//! Loads the models of Star Wars: Knights of the Old Republic 1 and 2, GoldSrc (Half-Life), Source, Quake 1 to 3
 //! and Wolfenstein: Enemy Territory in Bevy, as ordinary meshes, skinned joints and animation clips.
 //!
 //! ```no_run
@@ -26,6 +26,7 @@
 //! |---|---|---|
 //! | KotOR | `.mdl` (binary or text), `.lyt`, templates such as `.utc`, `.mod` | supermodels, lightmaps, dangly meshes, particles, flares, lightsabers, walkmeshes |
 //! | GoldSrc | `.mdl` | blends, bone controllers, body groups, skin families, hitboxes |
+//! | Source | `.mdl` | included sequences, pose parameters, body groups, skin families, hitboxes |
 //! | Enemy Territory | `.mdm`, `.char`, `.md3`, `.mdc` | whole soldiers, legs and torso, tags, levels of detail |
 //! | Quake 1 to 3 | `.mdl`, `.md2`, `.md3`, `animation.cfg` | whole players, skins, tags, shader scripts |
 //!
@@ -104,7 +105,7 @@ pub use self::model::{FileRole, MdlWarning};
 pub use self::{
     animation::{
         MdlAnimationFinished, MdlAnimationPlugin, MdlAnimationSettings, MdlAnimator, MdlControls,
-        MdlFollowBones, MdlPlayback, MdlRootMotion, MdlTorsoTwist,
+        MdlFollowBones, MdlPlayback, MdlPoseParameters, MdlRootMotion, MdlTorsoTwist,
     },
     asset::{
         Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel, MdlCue, MdlFrame, MdlMesh, MdlNode,
@@ -140,4 +141,5 @@ pub mod prelude {
 #[doc = include_str!("../docs/modules.md")]
 #[doc = include_str!("../docs/gameplay.md")]
 #[doc = include_str!("../docs/quake.md")]
+#[doc = include_str!("../docs/source.md")]
 struct Manual;

@@ -2,7 +2,6 @@
 
 #[path = "../../tests/formats/goldsrc/builder.rs"]
 mod goldsrc;
-#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/formats/quake/build.rs"]
 pub mod quake;
 #[expect(dead_code, reason = "the tests use the rest")]

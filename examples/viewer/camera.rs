@@ -36,7 +36,8 @@ pub struct Staged(pub Vec3, pub Vec3);
 pub struct Frame;
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Startup, spawn)
+    app.add_observer(choose_look)
+        .add_systems(Startup, spawn)
         .add_systems(
             PostUpdate,
             frame_new_subject.after(VisibilitySystems::CheckVisibility),
@@ -72,6 +73,30 @@ fn spawn(mut commands: Commands, arguments: Res<Arguments>) {
     ));
     if !arguments.linear {
         camera.insert(GameLook::default());
+    }
+}
+
+/// Source blends light, as Bevy does.
+fn choose_look(
+    ready: On<MdlReady>,
+    mut commands: Commands,
+    roots: Query<&MdlRoot, With<Subject>>,
+    models: Res<Assets<Mdl>>,
+    cameras: Query<Entity, With<Orbit>>,
+    arguments: Res<Arguments>,
+) {
+    let Some(model) = roots
+        .get(ready.entity)
+        .ok()
+        .and_then(|root| models.get(&root.0))
+    else {
+        return;
+    };
+    for camera in &cameras {
+        match arguments.linear || model.format() == bevy_mdl::format::Format::Source {
+            true => commands.entity(camera).remove::<GameLook>(),
+            false => commands.entity(camera).insert(GameLook::default()),
+        };
     }
 }
 

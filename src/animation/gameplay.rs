@@ -20,6 +20,21 @@ pub struct Activity {
     pub weight: i32,
 }
 
+/// What a Source animation is for. Read it with [`MdlAnimation::get`](crate::MdlAnimation::get).
+#[derive(Component, Clone, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Component, Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct NamedActivity {
+    /// Such as `ACT_WALK`.
+    pub name: String,
+    /// Its share in a random pick among the animations of this activity.
+    pub weight: i32,
+}
+
+/// The [`LinearMovement`] of each clip of a blend.
+#[derive(Component, Clone)]
+pub(crate) struct BlendedMovement(pub Vec<Vec3>);
+
 /// How far an in-place animation should move the model in one pass, in metres and
 /// in Bevy's axes. Read it with [`MdlAnimation::get`](crate::MdlAnimation::get), or let
 /// [`MdlRootMotion`](crate::MdlRootMotion) apply it.

@@ -72,9 +72,10 @@ pub(super) fn update_graphs(
     let mut layers = Vec::new();
     for (entity, animator, has_torso, mut player, current, own) in &mut animators {
         layers.clear();
-        // The overlays of a torso are mixed in later, by `pose_torsos`.
+        // The overlays of a torso are mixed in later, by `pose_torsos`, and layers by `lay_layers`.
         layers.extend(animator.playbacks().filter(|playback| {
-            playback.binding.is_some() && !(has_torso && playback.moves_torso())
+            playback.animation().is_some_and(|it| it.layering.is_none())
+                && !(has_torso && playback.moves_torso())
         }));
 
         let by_animator = is_animators(current, own.as_deref());

@@ -11,7 +11,9 @@ mod graph;
 mod handover;
 mod hold;
 mod host;
+mod layers;
 mod lips;
+mod parameters;
 mod playback;
 mod pose;
 mod queue;
@@ -31,8 +33,11 @@ pub use animator::MdlAnimator;
 pub use clock::MdlAnimationFinished;
 pub use controllers::MdlControls;
 pub use follow_bones::MdlFollowBones;
-pub use gameplay::{Activity, LinearMovement, MdlTransition, MdlTransitions};
+pub(crate) use gameplay::BlendedMovement;
+pub use gameplay::{Activity, LinearMovement, MdlTransition, MdlTransitions, NamedActivity};
 pub(crate) use host::FollowsHost;
+pub use parameters::MdlPoseParameters;
+pub(crate) use parameters::{BlendParameter, BlendParameters};
 pub use playback::MdlPlayback;
 pub(crate) use pose::UnadjustedPose;
 pub(crate) use rig::ControlledBone;
@@ -69,6 +74,7 @@ impl Plugin for MdlAnimationPlugin {
                         pose::undo_adjustments,
                         pose::reset_to_rest,
                         bind::bind_requests,
+                        parameters::steer_blends,
                         clock::advance_clocks,
                         host::follow_hosts,
                         hold::hold_unkeyed_properties,
@@ -78,7 +84,8 @@ impl Plugin for MdlAnimationPlugin {
                         .chain_ignore_deferred()
                         .in_set(MdlSystems::Animate),
                     (pose::apply_offsets, frames::show_frames).in_set(MdlSystems::AdjustPose),
-                    torso::pose_torsos
+                    (layers::lay_layers, torso::pose_torsos)
+                        .chain()
                         .after(pose::apply_offsets)
                         .in_set(MdlSystems::AdjustPose),
                 ),

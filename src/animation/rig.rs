@@ -29,7 +29,7 @@ pub struct Hitbox {
     pub max: Vec3,
 }
 
-/// On a node that is a numbered point on a bone, such as a muzzle. It is named `Attachment{n}`.
+/// On a node that is a numbered point on a bone, such as a muzzle. In GoldSrc it is named `Attachment{n}`.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq)]
 #[type_path = "bevy_mdl::asset::rig"]

@@ -7,7 +7,10 @@ use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 
 use super::{MdlAnimator, MdlPlayback};
-use crate::{MdlSystems, animation::LinearMovement};
+use crate::{
+    MdlSystems,
+    animation::{BlendedMovement, LinearMovement},
+};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, move_roots.in_set(MdlSystems::AdjustPose));
@@ -35,6 +38,14 @@ fn move_roots(mut roots: Query<(&MdlAnimator, &mut Transform), With<MdlRootMotio
 /// The way that a playback covered in this frame.
 fn covered(playback: &MdlPlayback) -> Option<Vec3> {
     let animation = playback.animation()?;
-    let step = animation.get::<LinearMovement>()?.0 * (playback.stepped() / animation.length());
+    let whole = match animation.get::<BlendedMovement>() {
+        Some(BlendedMovement(clips)) => animation
+            .blend
+            .weights(playback.blend())
+            .map(|(clip, weight)| clips[clip] * weight)
+            .sum(),
+        None => animation.get::<LinearMovement>()?.0,
+    };
+    let step = whole * (playback.stepped() / animation.length());
     step.is_finite().then_some(step)
 }

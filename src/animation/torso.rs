@@ -141,7 +141,7 @@ pub(super) fn pose_torsos(
     }
 }
 
-fn sample(clip: &AnimationClip, node: &MdlNode, time: f32) -> Option<Transform> {
+pub(super) fn sample(clip: &AnimationClip, node: &MdlNode, time: f32) -> Option<Transform> {
     let translation =
         clip.sample_clamped(animated_field!(Transform::translation), node.target, time)?;
     let rotation = clip.sample_clamped(animated_field!(Transform::rotation), node.target, time)?;

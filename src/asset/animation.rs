@@ -2,15 +2,16 @@
 
 use std::{ops::Range, sync::Arc};
 
-use bevy_animation::AnimationClip;
+use bevy_animation::{AnimationClip, AnimationTargetId};
 use bevy_asset::Handle;
 use bevy_ecs::prelude::*;
+use bevy_platform::collections::HashMap;
 use bevy_reflect::prelude::*;
 
 use super::Extras;
 use crate::{
     format::BlendGrid,
-    model::{Animation, Autoplay},
+    model::{Animation, Autoplay, Mixing},
 };
 
 /// A named animation of an [`Mdl`](super::Mdl): its clip, and how the game would play it.
@@ -31,6 +32,8 @@ pub struct MdlAnimation {
     /// Plays on top of the base animation instead of replacing it.
     pub(crate) overlay: bool,
     pub(crate) is_of_face: bool,
+    /// For an overlay that is mixed in after the graph: how, and how far it moves each node.
+    pub(crate) layering: Option<(Mixing, HashMap<AnimationTargetId, f32>)>,
     pub(crate) autoplay: Autoplay,
     /// The state that follows when it ends, if the model has it.
     pub(crate) next: Option<Arc<str>>,
@@ -62,6 +65,7 @@ impl MdlAnimation {
             fade_out: source.fade_out,
             overlay: source.overlay,
             is_of_face: source.is_of_face,
+            layering: None,
             autoplay: source.autoplay,
             next: source.next,
             is_lip_table: source.is_lip_table,
@@ -88,7 +92,7 @@ impl MdlAnimation {
 
     /// How fast it covers the ground at its own pace, in metres a second, if its file says.
     ///
-    /// GoldSrc and Enemy Territory files do. KotOR keeps this in a table of creatures, so ask their
+    /// GoldSrc, Source and Enemy Territory files do. KotOR keeps this in a table of creatures, so ask their
     /// [`Gait`](crate::kotor::Gait::ground_speed).
     pub fn ground_speed(&self) -> Option<f32> {
         self.ground_speed
@@ -134,9 +138,9 @@ impl MdlAnimation {
 pub struct MdlCue {
     /// Seconds from the start of the animation.
     pub time: f32,
-    /// KotOR: the name, in lower case. GoldSrc: the options.
+    /// KotOR: the name, in lower case. GoldSrc: the options. Source: the name if it has one, and the options.
     pub name: String,
-    /// GoldSrc: the event's code.
+    /// GoldSrc, and Source where it has no name: the event's code.
     pub code: Option<i32>,
 }
 

@@ -73,6 +73,7 @@ impl Surface {
             emissive: to_linear(glow.map_or(self.self_illumination, |_| Vec3::ONE)),
             emissive_texture: glow.or(texture.image().filter(|_| glows)).cloned(),
             normal_map_texture: texture.bump.as_ref().and_then(Frames::first).cloned(),
+            flip_normal_map_y: self.green_is_down,
             // The games have no highlights.
             perceptual_roughness: 1.0,
             reflectance: 0.0,

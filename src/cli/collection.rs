@@ -30,7 +30,9 @@ impl Member {
         let location = self.location.as_ref()?;
         match (location.packing, location.span) {
             (Packing::Deflated { size, .. }, _) => Some(size),
-            (_, Some(span)) => Some(span.size.into()),
+            (_, Some(span)) => Some(
+                u64::from(span.size) + location.preload.as_ref().map_or(0, |it| it.len() as u64),
+            ),
             (_, None) => Some(location.file.metadata().ok()?.len()),
         }
     }

@@ -80,7 +80,7 @@ pub fn describe(file: String, imported: Imported) -> Summary {
         inherited_animations,
         warnings: warnings.collect(),
         supermodels: match model.supermodel {
-            Some(Supermodel::Named(_)) => resources(chain.names),
+            Some(Supermodel::Named(_) | Supermodel::Several(_)) => resources(chain.names),
             // The outline has the animations of such a file as the model's own.
             Some(Supermodel::Found(_)) | None => Vec::new(),
         },

@@ -32,7 +32,7 @@ pub enum PackageKind {
     Capsule,
     Key,
     Bif,
-    /// A PAK or PK3.
+    /// A PAK, PK3 or VPK.
     Pak,
 }
 
@@ -46,7 +46,7 @@ impl PackageKind {
             (b"ERF " | b"MOD " | b"RIM " | b"SAV " | b"HAK ", [b'V', ..]) => Some(Self::Capsule),
             (b"KEY ", [b'V', ..]) => Some(Self::Key),
             (b"BIFF", [b'V', ..]) => Some(Self::Bif),
-            (b"PACK" | b"PK\x03\x04" | b"PK\x05\x06", _) => Some(Self::Pak),
+            (b"\x34\x12\xAA\x55" | b"PACK" | b"PK\x03\x04" | b"PK\x05\x06", _) => Some(Self::Pak),
             _ => None,
         }
     }
@@ -70,7 +70,7 @@ impl Package {
             }),
             None => {
                 return Err(blame(
-                    &"not an archive; expected an ERF, MOD, RIM, KEY, BIF, PAK or PK3",
+                    &"not an archive; expected an ERF, MOD, RIM, KEY, BIF, PAK, PK3 or VPK",
                 )
                 .into());
             }

@@ -9,7 +9,7 @@ use crate::format::{
 };
 
 /// Several of these have no signature, so only the name tells.
-const KINDS: [(&str, &str); 8] = [
+const KINDS: [(&str, &str); 9] = [
     (".tpc", "TPC"),
     (".dds", "BioWare DDS"),
     (".tga", "TGA"),
@@ -17,6 +17,7 @@ const KINDS: [(&str, &str); 8] = [
     (".jpg", "JPEG"),
     (".jpeg", "JPEG"),
     (".bmp", "BMP"),
+    (".vtf", "VTF"),
     (".pcx", "PCX"),
 ];
 
@@ -56,7 +57,7 @@ impl TextureFile {
         };
         let parsed = separate.as_deref().map(Txi::parse);
         let (texture, sheet) = match ending {
-            ".tpc" | ".dds" => (Texture::from_file(&path, &bytes, parsed)?, None),
+            ".tpc" | ".dds" | ".vtf" => (Texture::from_file(&path, &bytes, parsed)?, None),
             _ => {
                 let sheet = Picture::from_any(&bytes)?;
                 (

@@ -234,12 +234,20 @@ impl<'d, 'a> Writer<'d, 'a> {
                 let key = (used.owner, target, part);
                 let sampler = self.shared.get(&key).copied().unwrap_or_else(|| {
                     let mut curve = Curve::new(part, &sources, animation.length);
+                    if let Some(layering) = &animation.layering {
+                        let weight = layering
+                            .weights
+                            .iter()
+                            .find(|it| it.0.0 == target)
+                            .map_or(1.0, |it| it.1);
+                        curve.lay_on(part, model.nodes[node].rest, layering.mixing, weight);
+                    }
                     if is_offset {
                         curve.offset(model.nodes[node].rest.translation.extend(0.0), used.scale);
                     }
                     self.add_sampler(part, curve)
                 });
-                if !is_offset {
+                if !is_offset && animation.layering.is_none() {
                     self.shared.insert(key, sampler);
                 }
                 self.add_channel(instance.nodes[node], part.into(), sampler);

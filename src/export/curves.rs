@@ -4,7 +4,7 @@ use glam::{Quat, Vec4};
 
 use crate::{
     format::{Interpolation, Keys, limits},
-    model::{Channel, Source},
+    model::{Channel, Mixing, Source, Transform},
 };
 
 /// Keys a second for a curve that glTF cannot take as it is.
@@ -119,6 +119,23 @@ impl Curve {
             values,
             is_cubic: true,
         })
+    }
+
+    /// Makes each value the pose that it gives as a layer over `rest`, since glTF has no layers.
+    pub fn lay_on(&mut self, part: Part, rest: Transform, mixing: Mixing, weight: f32) {
+        let below = (rest.translation, rest.rotation);
+        for value in &mut self.values {
+            *value = match part {
+                Part::Rotation => mixing
+                    .apply(below, (below.0, Quat::from_vec4(*value)), weight)
+                    .1
+                    .into(),
+                _ => mixing
+                    .apply(below, (value.truncate(), Quat::IDENTITY), weight)
+                    .0
+                    .extend(0.0),
+            };
+        }
     }
 
     /// Makes each value `base + scale * value`.

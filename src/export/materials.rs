@@ -38,6 +38,8 @@ enum Form {
     Solid,
     /// The same with its brightness as alpha, so that blending comes near to adding.
     Glow,
+    /// The same with its green turned round, as glTF wants it in a normal map.
+    GreenUp,
     /// All its frames or faces, one below another.
     Stack,
 }
@@ -185,7 +187,14 @@ impl Document<'_> {
                 ..Default::default()
             },
             normal_texture: bump.map(|it| NormalTexture {
-                index: self.add_texture(it, Form::Plain),
+                index: self.add_texture(
+                    it,
+                    if source.green_is_down {
+                        Form::GreenUp
+                    } else {
+                        Form::Plain
+                    },
+                ),
                 scale: 1.0,
                 tex_coord: 0,
                 extensions: None,
@@ -307,6 +316,11 @@ impl Document<'_> {
                 .0
                 .iter_mut()
                 .for_each(brightness_to_alpha),
+            Form::GreenUp => pixels
+                .as_chunks_mut::<4>()
+                .0
+                .iter_mut()
+                .for_each(|it| it[1] = !it[1]),
             Form::Plain | Form::Stack => {}
         }
         let view = self.add_view(&crate::format::picture::encode_png(size, &pixels), None);

@@ -95,7 +95,7 @@ impl fmt::Display for Place {
     }
 }
 
-const READABLE: &str = "bevy_mdl reads KotOR 1 and 2, GoldSrc (Half-Life, version 10), Enemy Territory (MDM, MDX, MDC) and Quake 1 to 3 (MDL, MD2, MD3) models";
+const READABLE: &str = "bevy_mdl reads KotOR 1 and 2, GoldSrc (Half-Life, version 10), Source (versions 44 to 49), Enemy Territory (MDM, MDX, MDC) and Quake 1 to 3 (MDL, MD2, MD3) models";
 
 /// What is wrong with a file.
 #[derive(Clone, Debug, Error, PartialEq)]

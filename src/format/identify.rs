@@ -110,7 +110,10 @@ fn by_magic(bytes: &[u8]) -> Option<Verdict> {
         ([0, 0, 0, 0], _) if is_neverwinter(bytes) => Err("a Neverwinter Nights binary model"),
         (b"IDST" | b"IDSQ", Some(0..=9)) => Err("a pre-release Half-Life model"),
         // 2531 is Vampire: Bloodlines.
-        (b"IDST", Some(25..=63 | 2531)) => Err("a Source engine model"),
+        (b"IDST", Some(25..=43 | 50..=63 | 2531)) => {
+            Err("a Source engine model of a version other than 44 to 49")
+        }
+        (b"IDST", Some(44..=49)) => Ok(Format::Source),
         (b"IDST" | b"IDSQ", Some(..0 | 11..)) => {
             Err("a Half-Life model of a version other than 10")
         }
@@ -227,7 +230,7 @@ mod tests {
         let files: [(&[u8], _); 10] = [
             (b"", "an empty file"),
             (b"IDST\x09\0\0\0", "pre-release Half-Life"),
-            (b"IDST\x30\0\0\0", "a Source engine model"),
+            (b"IDST\x35\0\0\0", "a Source engine model"),
             (b"IDP4", "Quake 3"),
             (b"MDSW", "MDS"),
             (b"MDL7", "3D GameStudio"),

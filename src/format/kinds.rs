@@ -38,6 +38,8 @@ pub enum Format {
     Mdc,
     /// The `animation.cfg` of a Quake 3 player, which stands for the three models beside it.
     Quake3Player,
+    /// A Source engine model of version 44 to 49.
+    Source,
 }
 
 /// One row of [`KINDS`].
@@ -115,6 +117,22 @@ pub(crate) const KINDS: &[Kind] = &[
         extensions: &["mod", "rim"],
         companions: &["are", "git", "ifo", "utt", "utw"],
         top_folders: &[],
+    },
+    // It comes before GoldSrc, whose magic is the first part of its own.
+    Kind {
+        format: Format::Source,
+        name: "Source model",
+        signature: Signature::Magic(&[
+            b"IDST\x2c\0\0\0",
+            b"IDST\x2d\0\0\0",
+            b"IDST\x2e\0\0\0",
+            b"IDST\x2f\0\0\0",
+            b"IDST\x30\0\0\0",
+            b"IDST\x31\0\0\0",
+        ]),
+        extensions: &["mdl"],
+        companions: &["vvd", "vtx", "ani", "vmt", "phy"],
+        top_folders: &["models"],
     },
     Kind {
         format: Format::GoldSrc,

@@ -17,6 +17,7 @@ mod lexer;
 pub mod limits;
 pub mod picture;
 pub mod quake;
+pub mod source;
 pub(crate) mod text;
 mod transitions;
 pub mod wolfet;

@@ -5,6 +5,7 @@ mod builder;
 mod goldsrc;
 mod kotor;
 mod quake;
+mod source;
 pub(crate) mod supermodels;
 pub(crate) mod textures;
 mod wolfet;
@@ -20,6 +21,7 @@ pub(crate) use self::{
         is_room, own_texture_files, shown_flares,
     },
     quake::{Indexed, QuakeLeftovers},
+    source::{SourceLeftovers, place_among},
     wolfet::WolfEtLeftovers,
 };
 use crate::{
@@ -76,6 +78,7 @@ pub(crate) enum Leftovers {
     GoldSrc(Box<GoldSrcLeftovers>),
     WolfEt(Box<WolfEtLeftovers>),
     Quake(Box<QuakeLeftovers>),
+    Source(Box<SourceLeftovers>),
 }
 
 /// All that an importer is given besides the file.
@@ -110,6 +113,7 @@ pub(crate) async fn import<F: Tree, I: Inspector>(
         Format::Quake | Format::Md2 | Format::Md3 | Format::Mdc => {
             quake::import(&mut import, bytes).await?
         }
+        Format::Source => source::import(&mut import, bytes).await?,
         Format::Quake3Player => quake::import_player(&mut import, bytes).await?,
     };
     Ok((import.finish(), leftovers))

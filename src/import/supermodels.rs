@@ -32,10 +32,33 @@ pub(crate) async fn follow<F: Tree, R: LinkReader>(
 ) -> Chain<R::Link> {
     let role = FileRole::Supermodel;
     let (mut links, mut names) = (Vec::new(), Vec::<Named>::new());
+    if let Some(Supermodel::Several(paths)) = first {
+        let mut fault = None;
+        for path in paths {
+            match reader.read_link(&path).await {
+                Ok((link, _)) => {
+                    links.push(link);
+                    names.push(Named::new(&path, Some(path.clone())));
+                }
+                Err(cause) => {
+                    _ = fault.get_or_insert(MdlWarning::Broken {
+                        role,
+                        name: path,
+                        cause,
+                    })
+                }
+            }
+        }
+        return Chain {
+            links,
+            names,
+            fault,
+        };
+    }
     let (mut next, mut heir) = (first, search.path.to_owned());
     let fault = loop {
         let (name, path) = match next {
-            None => break None,
+            None | Some(Supermodel::Several(_)) => break None,
             Some(Supermodel::Found(path)) => (path.clone(), Some(path)),
             Some(Supermodel::Named(name)) => {
                 let path = search.beside(&heir).find(&name, MODEL_SUFFIXES).await;

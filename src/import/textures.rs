@@ -54,6 +54,8 @@ pub(crate) struct Traits {
     /// Only of a texture that is not opaque.
     pub mean_alpha: Option<f32>,
     pub decal: bool,
+    /// Whether it stores alpha, as far as can be told.
+    pub has_alpha: bool,
     /// The names of other textures.
     pub reflection: Option<String>,
     pub bump: Option<String>,
@@ -135,6 +137,7 @@ pub(crate) fn decode(
     };
     let traits = traits(&txi, alpha);
     let traits = Traits {
+        has_alpha: picture.encoding() == Encoding::Bc3 || traits.opacity != Opacity::Opaque,
         bytes: bytes.len() + unpacked_bytes(&picture, &txi),
         mean_alpha: (traits.opacity != Opacity::Opaque)
             .then(|| stated_alpha.unwrap_or_else(|| picture.mean_alpha())),
@@ -175,6 +178,7 @@ fn traits(txi: &Txi, alpha: impl FnOnce() -> Alpha) -> Traits {
         opacity,
         mean_alpha: None,
         decal: txi.decal,
+        has_alpha: false,
         reflection,
         bump: txi.bump_map.clone(),
         bytes: 0,

@@ -20,7 +20,7 @@ use crate::{
     vfs::{Holder, install::GameFolder},
 };
 
-/// Mounts Quake 1, 2 or 3, Enemy Territory or a mod of theirs as the asset source `game://`.
+/// Mounts Quake 1, 2 or 3, Enemy Territory, a Source game or a mod of theirs as the asset source `game://`.
 ///
 /// Like every asset source, it must be added **before** `DefaultPlugins`.
 ///

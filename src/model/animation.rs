@@ -25,6 +25,8 @@ pub(crate) struct Animation {
     pub overlay: bool,
     /// It moves only a face, so as an overlay it leaves a torso alone.
     pub is_of_face: bool,
+    /// For an overlay that does more than replace the tracks that it has.
+    pub layering: Option<Layering>,
     pub autoplay: Autoplay,
     /// The state that follows when it ends, if the model has it.
     pub next: Option<Arc<str>>,
@@ -51,10 +53,42 @@ impl Animation {
             fade_out: None,
             overlay: false,
             is_of_face: false,
+            layering: None,
             autoplay: Autoplay::Never,
             next: None,
             is_lip_table: false,
             cues: Vec::new(),
+        }
+    }
+}
+
+/// How an overlay is laid on the pose below it.
+pub(crate) struct Layering {
+    pub mixing: Mixing,
+    /// From 0 to 1, how far it moves each node that it has tracks for.
+    pub weights: Vec<(BindingId, f32)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mixing {
+    Replace,
+    /// Its values are changes. It turns a node in its parent's space.
+    AddInParent,
+    /// The same, in the node's own space.
+    AddInOwn,
+}
+
+impl Mixing {
+    /// A translation and a rotation, with so much of a layer's laid on them.
+    pub fn apply(self, below: (Vec3, Quat), layer: (Vec3, Quat), weight: f32) -> (Vec3, Quat) {
+        let turn = || Quat::IDENTITY.slerp(layer.1, weight);
+        match self {
+            Self::Replace => (
+                below.0.lerp(layer.0, weight),
+                below.1.slerp(layer.1, weight),
+            ),
+            Self::AddInParent => (below.0 + layer.0 * weight, (turn() * below.1).normalize()),
+            Self::AddInOwn => (below.0 + layer.0 * weight, (below.1 * turn()).normalize()),
         }
     }
 }

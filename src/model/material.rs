@@ -20,6 +20,8 @@ pub(crate) struct Material<T = Look, P = TextureId> {
     pub lightmap: Option<P>,
     /// A consumer that can draw these does so. The `texture` is then the nearest single picture.
     pub stages: Option<Stages<P>>,
+    /// The green of its normal map points down the picture, and not up.
+    pub green_is_down: bool,
     pub lighting: Lighting,
     /// Tints direct light.
     pub diffuse: Vec3,
@@ -47,6 +49,7 @@ impl<T: Default, P> Default for Material<T, P> {
             texture: T::default(),
             lightmap: None,
             stages: None,
+            green_is_down: false,
             lighting: Lighting::Lit,
             diffuse: Vec3::ONE,
             ambient: Vec3::ONE,
@@ -79,6 +82,7 @@ impl Material {
                 shader: it.shader.clone(),
                 pictures: it.pictures.iter().map(all).collect(),
             }),
+            green_is_down: self.green_is_down,
             lighting: self.lighting,
             diffuse: self.diffuse,
             ambient: self.ambient,
@@ -162,7 +166,7 @@ pub(crate) struct TextureFiles {
 pub(crate) enum TextureKind {
     /// A TGA, JPEG, PNG, PCX or BMP, whose alpha means nothing by itself.
     Plain,
-    /// A TPC, TGA or DDS of colours.
+    /// A TPC, TGA, DDS or VTF of colours.
     Kotor,
     /// The same, of normals or heights.
     KotorBump,

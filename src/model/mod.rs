@@ -13,7 +13,10 @@ mod warning;
 use glam::{Affine3A, Quat, Vec3};
 
 pub(crate) use self::{
-    animation::{Animation, Autoplay, BoneSampler, Channel, Clip, Cue, Property, Source, Track},
+    animation::{
+        Animation, Autoplay, BoneSampler, Channel, Clip, Cue, Layering, Mixing, Property, Source,
+        Track,
+    },
     frames::{FrameKeys, Shapes, Target},
     material::{
         Lighting, Look, Material, Opacity, Stages, Texture, TextureFiles, TextureId, TextureKind,
@@ -118,6 +121,8 @@ pub(crate) enum Supermodel {
     Named(String),
     /// It was found at this path.
     Found(String),
+    /// All of them were found at these paths, the nearest first. Their own supermodels are among them.
+    Several(Vec<String>),
 }
 
 /// A scale, then a rotation, then a translation.

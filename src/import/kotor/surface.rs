@@ -92,6 +92,7 @@ impl Surfaces {
             texture,
             lightmap,
             stages: None,
+            green_is_down: false,
             lighting: if is_blade {
                 Lighting::Unlit
             } else {

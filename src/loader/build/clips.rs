@@ -27,7 +27,19 @@ pub(super) fn add(
     };
     let clips = source.clips.drain(..);
     let mut clips = Vec::from_iter(clips.map(|it| clip(it, duration, prototype.owner, targets)));
-    let animation = MdlAnimation::new(source);
+    let layering = source.layering.take().map(|it| {
+        (
+            it.mixing,
+            it.weights
+                .into_iter()
+                .map(|(node, weight)| (targets.id(node), weight))
+                .collect(),
+        )
+    });
+    let animation = MdlAnimation {
+        layering,
+        ..MdlAnimation::new(source)
+    };
     if let Some(neutral) = clips.get_mut(animation.neutral_index()) {
         add_events(neutral, &animation);
     }

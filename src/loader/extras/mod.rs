@@ -5,6 +5,7 @@ mod goldsrc;
 mod kotor;
 mod layout;
 pub(super) mod quake;
+mod source;
 mod wolfet;
 
 pub use quake::{QuakeModel, QuakePlayerColors};
@@ -39,6 +40,7 @@ pub(super) fn add(
             goldsrc::add(prototype, &leftovers, surfaces, linked.is_some())
         }
         Leftovers::Quake(leftovers) => quake::add(prototype, *leftovers, surfaces),
+        Leftovers::Source(leftovers) => source::add(prototype, &leftovers, surfaces),
         Leftovers::WolfEt(leftovers) => wolfet::add(prototype, *leftovers),
     }
 }

@@ -28,7 +28,7 @@ use crate::{
     vfs::Tree,
 };
 
-/// Loads a TPC or a BioWare DDS as an image: a cube map with a cube view, and of a flipbook the
+/// Loads a TPC, a BioWare DDS or a VTF as an image: a cube map with a cube view, and of a flipbook the
 /// first frame.
 #[derive(TypePath)]
 #[type_path = "bevy_mdl"]
@@ -39,7 +39,8 @@ pub(super) struct TpcLoader {
 
 impl TpcLoader {
     pub fn new(shared: &Arc<Shared>) -> Self {
-        static EXTENSIONS: LazyLock<Vec<String>> = LazyLock::new(|| spellings(["tpc", "dds"]));
+        static EXTENSIONS: LazyLock<Vec<String>> =
+            LazyLock::new(|| spellings(["tpc", "dds", "vtf"]));
         Self {
             shared: Arc::downgrade(shared),
             extensions: unclaimed(&shared.server, &EXTENSIONS),

@@ -1,4 +1,4 @@
-//! The resources of one archive on disk: an ERF, MOD, RIM, PAK or PK3, or the BIFs of a KEY.
+//! The resources of one archive on disk: an ERF, MOD, RIM, PAK, PK3 or VPK, or the BIFs of a KEY.
 
 use std::{
     collections::btree_map::Entry,
@@ -15,6 +15,7 @@ use crate::format::{
     Cause, FormatError,
     kotor::archive::{self, Key, KeyEntry, ResourceId, Span, parse_bif, parse_capsule},
     quake::archive::{Packing, parse_index},
+    source::vpk,
 };
 
 /// What could be read of an archive.
@@ -44,8 +45,50 @@ impl Archive {
         })
     }
 
-    /// Reads the index of a PAK or PK3.
+    /// Reads the index of a VPK. The files with its data are opened only when they are read.
+    fn of_vpk(path: &Path, file: &OpenFile) -> Result<Self, InstallFault> {
+        let opening = |size| file.read(Span { offset: 0, size });
+        let entries = vpk::parse_index(&opening(vpk::index_bytes(&opening(12)?)?)?)?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let (stem, mut files) = (
+            stem.rsplit_once('_').map_or(&*stem, |it| it.0),
+            std::collections::HashMap::new(),
+        );
+        let mut archive = Self::default();
+        for entry in entries {
+            let file = files
+                .entry(entry.archive)
+                .or_insert_with(|| match entry.archive {
+                    Some(number) => {
+                        Arc::<Path>::from(path.with_file_name(format!("{stem}_{number:03}.vpk")))
+                    }
+                    None => path.into(),
+                });
+            let preload =
+                (!entry.preload.is_empty() || entry.span.size == 0).then(|| entry.preload.into());
+            let location = Location {
+                file: file.clone(),
+                span: Some(entry.span),
+                packing: Packing::Stored,
+                preload,
+            };
+            archive.insert(entry.path.replace('\\', "/").to_lowercase(), location);
+        }
+        Ok(archive)
+    }
+
+    /// Reads the index of a PAK, PK3 or VPK.
     pub fn of_pak(path: &Path) -> Self {
+        let is_vpk = |file: &OpenFile| {
+            file.read(Span { offset: 0, size: 4 })
+                .is_ok_and(|it| it == vpk::MAGIC)
+        };
+        if let Some(file) = OpenFile::open(path).ok().filter(is_vpk) {
+            return Self::of_vpk(path, &file).unwrap_or_else(|fault| Self {
+                faults: vec![fault.at(path)],
+                ..Self::default()
+            });
+        }
         let (mut archive, file) = (Self::default(), Arc::<Path>::from(path));
         let read = || Ok(parse_index(std::fs::File::open(path)?)?);
         let entries = read().map_err(|it: InstallFault| archive.faults.push(it.at(path)));
@@ -54,6 +97,7 @@ impl Archive {
                 file: file.clone(),
                 span: Some(entry.span),
                 packing: entry.packing,
+                preload: None,
             };
             archive.insert(entry.path.replace('\\', "/").to_lowercase(), location);
         }
@@ -154,6 +198,7 @@ impl Archive {
                             file,
                             span,
                             packing,
+                            preload: None,
                         },
                     );
                 });

@@ -1,4 +1,4 @@
-//! The folder of a game that keeps its files in PAK or PK3 archives. See [`GameFolder`].
+//! The folder of a game that keeps its files in PAK, PK3 or VPK archives. See [`GameFolder`].
 
 use std::{
     collections::{BTreeSet, HashMap},
@@ -24,15 +24,15 @@ use crate::{
 };
 
 /// The folders of the games themselves, from which a mod takes what it lacks.
-const BASES: [&str; 4] = ["id1", "baseq2", "baseq3", "etmain"];
+const BASES: [&str; 5] = ["id1", "baseq2", "baseq3", "etmain", "hl2"];
 /// A game's folder without archives has one of these.
 const TOP_FOLDERS: [&str; 4] = ["progs", "models", "players", "characters"];
 
-/// Every file of Quake 1, 2 or 3 or Enemy Territory, loose or in an archive, as one tree.
+/// Every file of Quake 1, 2 or 3, Enemy Territory or a Source game, loose or in an archive, as one tree.
 ///
 /// Paths ignore case. Of the places that hold a path, the first wins:
 ///
-/// 1. loose files, if the folder has PK3 archives or none
+/// 1. loose files, if the folder has PK3 or VPK archives or none
 /// 2. its archives, from the name that sorts last to the first
 /// 3. loose files, if its archives are PAKs
 /// 4. the same for the game's own folder, if this one is a mod beside it
@@ -81,9 +81,10 @@ impl GameFolder {
         } else if archives_in(path).is_empty()
             && TOP_FOLDERS.iter().all(|it| find(path, it).is_none())
         {
-            return Err(
-                missing(&[&["*.pak", "*.pk3"][..], &BASES, &TOP_FOLDERS].concat()).at(path),
-            );
+            return Err(missing(
+                &[&["*.pak", "*.pk3", "*.vpk"][..], &BASES, &TOP_FOLDERS].concat(),
+            )
+            .at(path));
         }
         game.add_folder(&folder, &real);
         let base = folder.parent().and_then(base_in);
@@ -215,13 +216,19 @@ fn extension(path: &Path) -> String {
 }
 
 fn is_archive(path: &Path) -> bool {
-    matches!(&*extension(path), "pak" | "pk3" | "pk3dir")
+    matches!(&*extension(path), "pak" | "pk3" | "pk3dir" | "vpk")
 }
 
 /// From the one that wins to the one that loses.
 fn archives_in(folder: &Path) -> Vec<PathBuf> {
     let mut archives = children(folder).unwrap_or_default();
-    archives.retain(|it| is_archive(it) && (it.is_file() || it.is_dir()));
+    // These hold only the data of a VPK.
+    let is_numbered = |path: &Path| {
+        let name = path.to_string_lossy().to_lowercase();
+        let number = name.strip_suffix(".vpk").and_then(|it| it.rsplit_once('_'));
+        number.is_some_and(|(_, it)| it.len() == 3 && it.parse::<u16>().is_ok())
+    };
+    archives.retain(|it| is_archive(it) && !is_numbered(it) && (it.is_file() || it.is_dir()));
     archives.sort_by_cached_key(|path| {
         let name = path
             .file_name()

@@ -25,6 +25,8 @@ pub(crate) struct Location {
     /// `None` for the whole of a loose file.
     pub span: Option<Span>,
     pub packing: Packing,
+    /// The first bytes of its content, if the archive's index holds them.
+    pub preload: Option<Arc<[u8]>>,
 }
 
 impl Location {
@@ -33,10 +35,23 @@ impl Location {
             file: file.into(),
             span: None,
             packing: Packing::Stored,
+            preload: None,
         }
     }
 
     pub fn read(&self) -> Result<Vec<u8>, InstallError> {
+        if let Some(preload) = &self.preload {
+            let rest = Self {
+                preload: None,
+                ..self.clone()
+            };
+            let is_whole = self.span.is_some_and(|it| it.size == 0);
+            return Ok([
+                &preload[..],
+                &if is_whole { Vec::new() } else { rest.read()? },
+            ]
+            .concat());
+        }
         let read = || {
             let file = OpenFile::open(&self.file)?;
             let size = u32::try_from(file.length).unwrap_or(u32::MAX);

@@ -8,7 +8,7 @@ mod write;
 pub use txi::{Blending, Flipbook, Txi};
 pub use write::TpcStorage;
 
-use crate::format::{FormatError, picture::Picture};
+use crate::format::{FormatError, picture::Picture, source::vtf};
 
 /// A picture with its directives.
 ///
@@ -26,10 +26,18 @@ pub struct Texture {
 }
 
 impl Texture {
-    /// Reads a TGA or a DDS if `file_name` ends so, in any case, and otherwise a TPC.
-    /// `txi` is the TXI file of the same name, if there is one.
+    /// Reads a TGA, a DDS or Source's VTF if `file_name` ends so, in any case, and otherwise a TPC.
+    /// `txi` is the TXI file of the same name, if there is one. A VTF goes by its own flags.
     pub fn from_file(file_name: &str, bytes: &[u8], txi: Option<Txi>) -> Result<Self, FormatError> {
         match Kind::of(file_name) {
+            Kind::Vtf => {
+                let (picture, txi) = vtf::read(bytes)?;
+                Ok(Self {
+                    picture,
+                    txi,
+                    mean_alpha: None,
+                })
+            }
             Kind::Tpc => Self::from_tpc(bytes, txi),
             Kind::Tga => Self::from_tga(bytes, txi),
             Kind::Dds => Self::from_dds(bytes, txi),
@@ -112,6 +120,7 @@ enum Kind {
     Tpc,
     Tga,
     Dds,
+    Vtf,
 }
 
 impl Kind {
@@ -119,6 +128,7 @@ impl Kind {
         match file_name.rsplit_once('.') {
             Some((_, extension)) if extension.eq_ignore_ascii_case("tga") => Self::Tga,
             Some((_, extension)) if extension.eq_ignore_ascii_case("dds") => Self::Dds,
+            Some((_, extension)) if extension.eq_ignore_ascii_case("vtf") => Self::Vtf,
             _ => Self::Tpc,
         }
     }
