@@ -207,6 +207,12 @@ def quake():
     seed("quake", "small.pk3", packed.getvalue())
 
 
+def source():
+    seed("source", "varied", *(SAMPLES / f"source/models/varied.{it}" for it in ("mdl", "vvd", "dx90.vtx", "ani")))
+    for file in [SAMPLES / "source/small_dir.vpk", *ASSETS.glob("source/materials/models/*")]:
+        seed("source", file.name, file)
+
+
 kotor(sys.argv[1:])
-for fill in goldsrc, wolfet, textures, archives, layouts, tables, gff, walkmeshes, lips, quake:
+for fill in goldsrc, wolfet, textures, archives, layouts, tables, gff, walkmeshes, lips, quake, source:
     fill()

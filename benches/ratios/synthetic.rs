@@ -5,6 +5,9 @@ mod goldsrc;
 #[path = "../../tests/formats/quake/build.rs"]
 pub mod quake;
 #[expect(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/formats/source/build.rs"]
+pub mod source;
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/formats/wolfet/build.rs"]
 mod wolfet;
 
@@ -79,7 +82,26 @@ pub const FORMATS: &[Synthetic] = &[
         usual_nodes: 50,
         files: |size| vec![("m.mdc".into(), shape(size).mdc())],
     },
+    Synthetic {
+        name: "Source",
+        path: "models/m.mdl",
+        usual_nodes: 25,
+        files: source,
+    },
 ];
+
+fn source(size: Size) -> Files {
+    let frames = Vec::from_iter((0..size.keys).map(|key| degrees(key) as i16));
+    let studio = source::Studio {
+        bones: (0..size.nodes).map(|it| format!("n{it}")).collect(),
+        vertices: size.vertices,
+        sequences: (0..size.clips)
+            .map(|it| source::Sequence::new(&format!("c{it}"), &frames))
+            .collect(),
+        includes: Vec::new(),
+    };
+    studio.files("m")
+}
 
 /// Its nodes are tags, and each key of each clip is a frame.
 fn shape(size: Size) -> quake::Shape {

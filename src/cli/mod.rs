@@ -36,14 +36,14 @@ struct Usage(&'static str);
 /// The exit code for wrong arguments.
 const WRONG_USE: u8 = 2;
 
-/// Inspects, checks and converts KotOR, GoldSrc, Quake and Enemy Territory models, with their textures and archives.
+/// Inspects, checks and converts KotOR, GoldSrc, Source, Quake and Enemy Territory models, with their textures and archives.
 #[derive(Parser)]
 #[command(name = "mdl", version)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
 
-    /// A KotOR install, or a Quake or Enemy Territory folder. The name of a model, template or module then stands for a path, and loose
+    /// A KotOR install, or a Quake, Source or Enemy Territory folder. The name of a model, template or module then stands for a path, and loose
     /// files find there what they lack
     #[arg(long, global = true, value_name = "DIR")]
     game: Option<PathBuf>,

@@ -21,7 +21,7 @@ use crate::{
 pub struct MdlLoaderSettings {
     /// Whether textures are loaded. A server can do without. Default: true.
     pub load_textures: Option<bool>,
-    /// The size of a GoldSrc, Quake or Enemy Territory unit. Default: 0.0254, an inch.
+    /// The size of a GoldSrc, Source, Quake or Enemy Territory unit. Default: 0.0254, an inch.
     pub metres_per_unit: Option<f32>,
     /// How the normals of a KotOR text model are derived.
     pub text: Option<TextOptions>,
@@ -34,7 +34,7 @@ pub struct MdlLoaderSettings {
     /// The `.skin` of an MDM, MD3 or MDC: a path from the game root, or a suffix, as `soldier`
     /// is of `body_soldier.skin`. Default: the character's, or else one beside the mesh.
     pub skin: Option<String>,
-    /// The metres from the camera beyond which an MDM, or an MD3 or MDC with coarser files
+    /// The metres from the camera beyond which an MDM, a Source model, or an MD3 or MDC with coarser files
     /// beside it, begins to lose triangles. Default: it never does.
     pub full_detail_distance: Option<f32>,
     /// More animations for an MDL, MD2, MD3 or MDC, whose games keep them in code. They win over

@@ -13,6 +13,9 @@ mod packing;
 #[path = "../formats/quake/build.rs"]
 #[expect(dead_code, reason = "the other test binary uses the rest")]
 mod quake_files;
+#[path = "../formats/source/build.rs"]
+#[expect(dead_code, reason = "the other test binary uses the rest")]
+mod source_files;
 mod support;
 #[path = "../../examples/viewer/windowless.rs"]
 mod windowless;
@@ -35,6 +38,7 @@ mod props;
 mod quake;
 mod reflection;
 mod rendering;
+mod source_engine;
 mod sources;
 mod spawning;
 #[cfg(feature = "cli")]

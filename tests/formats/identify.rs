@@ -12,15 +12,12 @@ mod corpus {
         for (path, name) in [
             ("assimp/PhosphoricAcid_MDl5.mdl", "3D GameStudio"),
             ("assimp/Sphere_DiffPinkBlueSpec_Alpha90.mdl", "GameStudio"),
-            ("godotvmf/ground_node.mdl", "a Source engine model"),
             ("mcfc/Black_Glow.mdx", "Warcraft III"),
             ("mdx-m3-viewer/SmileyGW_004.mdx", "Warcraft III"),
-            ("no_errors/error.mdl", "a Source engine model"),
             ("rollnw/c_bodak.mdl", "Neverwinter Nights"),
             ("rollnw/it_torch_000.mdl", "Neverwinter Nights"),
             ("rollnw/ttd01_a04_03.mdl", "Neverwinter Nights"),
             ("testcs/doctor.mdl", "pre-release Half-Life"),
-            ("vmdl/barrel01.mdl", "a Source engine model"),
             ("warcraft3/blacksmith_smoke.mdl", "Warcraft III"),
             ("warcraft3/eplgra01.mdl", "Warcraft III"),
         ] {

@@ -12,6 +12,7 @@ mod kotor_text;
 mod layers;
 mod quake;
 mod showcase;
+mod source;
 #[cfg(feature = "cli")]
 mod tool;
 mod wolfet;

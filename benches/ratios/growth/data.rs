@@ -8,17 +8,48 @@ mod sized;
 use std::{hint::black_box, io::Cursor};
 
 use bevy_mdl::format::{
+    kotor::texture::Texture,
     picture::Picture,
     quake::{archive::parse_index, shader::Script},
+    source::{Material, vpk},
 };
 
 use self::sized::Case;
 use crate::{
     measure::{Figures, compare, timed},
-    synthetic::quake,
+    synthetic::{quake, source},
 };
 
-const OF_QUAKE: [Case; 4] = [
+const OTHERS: [Case; 7] = [
+    Case {
+        name: "VMT, keys",
+        usual: 200,
+        file: |count| {
+            format!(
+                "a {{{}",
+                String::from_iter((0..count).map(|it| format!(" $k{it} 1")))
+            )
+            .into()
+        },
+        parse: |bytes| Material::parse(bytes).iter().count(),
+    },
+    Case {
+        name: "VPK, files",
+        usual: 500,
+        file: |count| source::vpk(&vec![("a/b.c".into(), vec![0]); count])[0].clone(),
+        parse: |bytes| vpk::parse_index(bytes).unwrap().len(),
+    },
+    Case {
+        name: "VTF, rows",
+        usual: 800,
+        file: |count| source::vtf([64, count as u16], 12, 1, 0, &vec![1; 256 * count]),
+        parse: |bytes| {
+            Texture::from_file("a.vtf", bytes, None)
+                .unwrap()
+                .picture
+                .height() as usize
+        },
+    },
     Case {
         name: "shader script, shaders",
         usual: 200,
@@ -60,7 +91,7 @@ const REPEATS: usize = 20;
 /// The time and the peak memory of each case.
 pub fn figures() -> Vec<Figures> {
     let mut all = Vec::new();
-    for case in sized::CASES.iter().chain(&OF_QUAKE) {
+    for case in sized::CASES.iter().chain(&OTHERS) {
         let (large, usual) = ((case.file)(10 * case.usual), (case.file)(case.usual));
         let parse = |bytes: &[u8]| {
             black_box((case.parse)(black_box(bytes)));

@@ -225,6 +225,11 @@ fn mutated_quake_models_play() {
 }
 
 #[test]
+fn mutated_source_models_play() {
+    try_mutations(&mut watched(), &samples::source(), CASES);
+}
+
+#[test]
 fn scales_that_vanish_or_overflow_down_the_tree_play() {
     let mut app = watched();
     for sample in samples::extremes() {

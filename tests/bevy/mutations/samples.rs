@@ -6,7 +6,7 @@ use bevy_mdl::format::{
     files::MemoryFiles,
     goldsrc, identify,
     kotor::{self, layout::Layout},
-    quake,
+    quake, source,
     wolfet::{Body, MdxCache, Search},
 };
 use futures_lite::future::block_on;
@@ -49,6 +49,11 @@ impl Sample {
             Format::Quake | Format::Md2 | Format::Md3 | Format::Mdc => {
                 quake::Model::parse(bytes).is_ok()
             }
+            Format::Source => source::Model::parse(bytes).is_ok_and(|model| {
+                let [vvd, vtx] = [1, 2].map(|it| ("", &self.files[it].1[..]));
+                model.meshes(vvd, vtx).is_ok()
+                    && (0..model.animations.len()).all(|it| model.frames(it, bytes, None).is_ok())
+            }),
             _ => block_on(kotor::load(files, path, bytes)).is_ok(),
         })
     }
@@ -126,6 +131,22 @@ pub fn quake() -> [Sample; 4] {
         ],
         mutable: 2,
     })
+}
+
+pub fn source() -> Sample {
+    use crate::source_files::{Sequence, Studio};
+    let mut studio = Studio::sign();
+    studio.sequences.push(Sequence {
+        flags: 4,
+        cells: vec![vec![1, 2]; 3],
+        ..Sequence::new("aim", &[])
+    });
+    Sample {
+        name: "source".into(),
+        main: "models/m.mdl",
+        files: studio.files("m"),
+        mutable: 3,
+    }
 }
 
 pub fn goldsrc() -> Sample {

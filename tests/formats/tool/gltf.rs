@@ -96,6 +96,7 @@ fn a_module_has_lights_lightmaps_and_each_kind_of_material() {
 fn the_other_families_export_too() {
     for (assets, model) in [
         ("goldsrc", "robot.mdl"),
+        ("source", "models/sign.mdl"),
         ("wolfet", "characters/tinman.char"),
     ] {
         let (gltf, _) = export(assets, model);
