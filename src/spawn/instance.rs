@@ -60,11 +60,17 @@ impl MdlInstance {
             .find_map(|model| Some(&model.animations[model.animation_index(name)?]))
     }
 
-    /// Every animation that can be played by name, the model's own first.
+    /// Every animation that can be played by name, the model's own first. Those of a soldier's face
+    /// are in [`face_animations`](Self::face_animations) instead.
     pub fn animations(&self) -> impl Iterator<Item = &MdlAnimation> {
         let mut seen = HashSet::new();
         let all = self.chain().flat_map(|model| &model.animations);
-        all.filter(move |animation| seen.insert(animation.name.to_ascii_lowercase()))
+        all.filter(move |it| !it.is_of_face && seen.insert(it.name.to_ascii_lowercase()))
+    }
+
+    /// The overlays that move the face of an Enemy Territory soldier. They are played by name like any other.
+    pub fn face_animations(&self) -> impl Iterator<Item = &MdlAnimation> {
+        self.model.animations.iter().filter(|it| it.is_of_face)
     }
 
     /// Whether [`MdlReady`](super::MdlReady) has been triggered.

@@ -301,6 +301,13 @@ fn a_soldier_has_a_head_that_moves_by_itself_and_a_scripted_coat() {
             .all(|it| app.asset(it.material()).alpha_mode == AlphaMode::Mask(0.5))
     );
     let head = meshes.len() - 2;
+    let instance = app.get::<MdlInstance>(root);
+    assert!(
+        instance.face_animations().count() == 2
+            && instance
+                .animations()
+                .all(|it| !it.name().starts_with("head"))
+    );
     app.animate(root, |it| _ = it.play("run"));
     play(&mut app, root, "head_idle2", 0.15);
     assert_eq!(shown(&app, root, head), 2.5);

@@ -146,6 +146,10 @@ async fn add_face_clips<F: Tree, I: Inspector>(
         clip.name.insert_str(0, "head_");
         let animation = clips::add(import, &mut budget, &clip, &[head], &[])?;
         (animation.overlay, animation.is_of_face) = (true, true);
+        // The outline lists the body's animations.
+        if let Some(outline) = &mut import.model.outline {
+            outline.animations.pop();
+        }
     }
     Ok(())
 }
