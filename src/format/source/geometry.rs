@@ -1,5 +1,7 @@
 //! Vertices from the VVD, and triangles from the VTX.
 
+use std::collections::hash_map::Entry;
+
 use bytemuck::{Pod, Zeroable};
 use foldhash::HashMap;
 use glam::{Vec2, Vec3};
@@ -282,9 +284,9 @@ fn level(reader: &Reader, at: usize, group_bytes: usize, source: &[Vertex]) -> R
                     at,
                     "vertex",
                 )?;
-                if !known.contains_key(&vertex) {
+                if let Entry::Vacant(place) = known.entry(vertex) {
                     reader.spend::<[Vertex; 2]>(at, 1)?;
-                    known.insert(vertex, level.vertices.len() as u32);
+                    place.insert(level.vertices.len() as u32);
                     level.vertices.push(source[vertex]);
                 }
                 Ok(known[&vertex])

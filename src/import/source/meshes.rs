@@ -1,6 +1,6 @@
 //! Body parts as skinned meshes.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, hash_map::Entry};
 
 use super::{add_node, materials};
 use crate::{
@@ -47,9 +47,9 @@ pub(super) async fn add<F: Tree, I: Inspector>(
             .iter()
             .map(|mesh| family.get(mesh.skin_slot).copied())
         {
-            if !known.contains_key(&index) {
+            if let Entry::Vacant(place) = known.entry(index) {
                 let material = materials::find(import, roots, file, index).await;
-                known.insert(index, import.add_material(material));
+                place.insert(import.add_material(material));
             }
             skin.push(known[&index]);
         }
