@@ -152,7 +152,9 @@ async fn convert<F: Tree, I: Inspector>(
     )
     .await;
 
-    let alpha_is_mask = (glows && mask.is_none()) || vmt.is_on("$basealphaenvmapmask");
+    // A mask that is named and missing lets nothing glow.
+    let glows = glows && vmt.text("$selfillummask").is_none();
+    let alpha_is_mask = glows || vmt.is_on("$basealphaenvmapmask");
     let is_translucent = vmt.is_on("$translucent") && !alpha_is_mask;
     let opacity = match () {
         () if vmt.is_on("$additive") => Opacity::Additive,
