@@ -125,6 +125,11 @@ impl Plugin for MdlAssetPlugin {
                 (part.register)(app);
             }
         }
+    }
+
+    /// Loads wait until now, because another plugin's `finish` may register a type of asset anew.
+    /// A handle from before that would point into nothing.
+    fn cleanup(&self, app: &mut App) {
         start(app.world().resource(), Device::of(app));
     }
 }
