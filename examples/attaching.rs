@@ -36,7 +36,7 @@ fn setup(
         Mesh3d(meshes.add(Sphere::new(0.1))),
         MeshMaterial3d(materials.add(Color::srgb(1.0, 0.6, 0.1))),
     );
-    commands.spawn((Held, orb, AttachedTo::new(hero, "lhand")));
+    commands.spawn((Held, orb, AttachedTo::new(hero, "l_fist")));
 
     let view = Transform::from_xyz(1.5, 1.5, -3.0).looking_at(Vec3::Y, Vec3::Y);
     commands.spawn((Camera3d::default(), GameLook::default(), view));
@@ -52,7 +52,7 @@ fn setup(
 fn swap(mut commands: Commands, held: Query<(Entity, &AttachedTo), With<Held>>) {
     for (entity, place) in &held {
         let hand = if place.node() == "rhand" {
-            "lhand"
+            "l_fist"
         } else {
             "rhand"
         };

@@ -79,8 +79,9 @@ fn a_sprite_faces_the_camera_upright_and_spins() {
 fn a_missing_texture_is_soft_and_round() {
     on_stage(|stage| {
         let shot = picture(stage, &["texture lost; xgrid 4; sizeStart 2"], 0.0);
-        shot.expect(0.0, 0.0, WHITE).expect(0.8, 0.8, BLACK);
-        assert!((100..200).contains(&shot.at(0.5, 0.0)[0]));
+        // One so large is made fainter.
+        shot.expect(0.0, 0.0, [HALF; 3]).expect(0.8, 0.8, BLACK);
+        assert!((70..150).contains(&shot.at(0.5, 0.0)[0]));
     });
 }
 
