@@ -1,4 +1,5 @@
-//! A game's files as one tree: a KotOR [`GameInstall`], or the [`GameFolder`] of Quake or Enemy Territory.
+//! A game's files as one tree: a KotOR [`GameInstall`], or the [`GameFolder`] of Quake, Enemy Territory or a
+//! Source game.
 
 #[cfg(feature = "bevy")]
 pub use crate::loader::{

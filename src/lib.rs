@@ -20,14 +20,22 @@
 //! # }
 //! ```
 //!
-//! The format is told by content, and every model arrives Y up, facing -Z and in metres.
+//! The loader tells the format from the file's content. Every model arrives Y up, facing -Z and in metres.
+//!
+//! These pages are the reference. To learn the crate, read [the manual], which comes with it in `docs/`
+//! and begins with [a guide] from an empty project to a character walking in a level. Its [glossary]
+//! explains the games' own words.
+//!
+//! [the manual]: https://docs.rs/crate/bevy_mdl/latest/source/docs/
+//! [a guide]: https://docs.rs/crate/bevy_mdl/latest/source/docs/guide.md
+//! [glossary]: https://docs.rs/crate/bevy_mdl/latest/source/docs/glossary.md
 //!
 //! | Game | Load | You also get |
 //! |---|---|---|
 //! | KotOR | `.mdl` (binary or text), `.lyt`, templates such as `.utc`, `.mod` | supermodels, lightmaps, dangly meshes, particles, flares, lightsabers, walkmeshes |
 //! | GoldSrc | `.mdl` | blends, bone controllers, body groups, skin families, hitboxes |
 //! | Source | `.mdl` | included sequences, pose parameters, body groups, skin families, hitboxes |
-//! | Enemy Territory | `.mdm`, `.char`, `.md3`, `.mdc` | whole soldiers, legs and torso, tags, levels of detail |
+//! | Enemy Territory | `.mdm`, `.char`, `.anim`, `.md3`, `.mdc` | whole soldiers, legs and torso, tags, levels of detail |
 //! | Quake 1 to 3 | `.mdl`, `.md2`, `.md3`, `animation.cfg` | whole players, skins, tags, shader scripts |
 //!
 //! | Feature | Gives |
@@ -36,8 +44,10 @@
 //! | `bevy` (default) | `MdlPlugins` and all that goes with it |
 //! | `picking` | a backend for Bevy's picking that follows poses |
 //! | `avian` | colliders for the Avian physics engine |
-//! | `gltf` | `export`: any model as a glTF file, with no Bevy |
+//! | `gltf` (default) | `export`: any model as a glTF file, with no Bevy |
 //! | `cli` | the `mdl` tool |
+
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "bevy")]
 mod animation;
@@ -104,8 +114,9 @@ pub use self::model::{FileRole, MdlWarning};
 #[cfg(feature = "bevy")]
 pub use self::{
     animation::{
-        MdlAnimationFinished, MdlAnimationPlugin, MdlAnimationSettings, MdlAnimator, MdlControls,
-        MdlFollowBones, MdlPlayback, MdlPoseParameters, MdlRootMotion, MdlTorsoTwist,
+        AlwaysPosed, MdlAnimationFinished, MdlAnimationPlugin, MdlAnimationSettings, MdlAnimator,
+        MdlControls, MdlFollowBones, MdlPlayback, MdlPoseParameters, MdlRootMotion, MdlTorsoTwist,
+        PoseThrottle,
     },
     asset::{
         Mdl, MdlAnimation, MdlAnimationEvent, MdlAssetLabel, MdlCue, MdlFrame, MdlMesh, MdlNode,
@@ -135,11 +146,23 @@ pub mod prelude {
 /// Compiles the examples in the manual.
 #[cfg(all(doctest, feature = "bevy"))]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/guide.md")]
 #[doc = include_str!("../docs/usage.md")]
+#[doc = include_str!("../docs/bevy.md")]
+#[doc = include_str!("../docs/web.md")]
 #[doc = include_str!("../docs/animation.md")]
-#[doc = include_str!("../docs/kotor-data.md")]
+#[doc = include_str!("../docs/materials.md")]
+#[doc = include_str!("../docs/effects.md")]
+#[doc = include_str!("../docs/particles.md")]
 #[doc = include_str!("../docs/modules.md")]
 #[doc = include_str!("../docs/gameplay.md")]
+#[doc = include_str!("../docs/game-installs.md")]
+#[doc = include_str!("../docs/areas.md")]
+#[doc = include_str!("../docs/kotor.md")]
+#[doc = include_str!("../docs/kotor-text.md")]
+#[doc = include_str!("../docs/kotor-data.md")]
+#[doc = include_str!("../docs/goldsrc.md")]
+#[doc = include_str!("../docs/enemy-territory.md")]
 #[doc = include_str!("../docs/quake.md")]
 #[doc = include_str!("../docs/source.md")]
 struct Manual;

@@ -23,8 +23,8 @@ use crate::Mdl;
 /// animator.play_overlay("greeting");
 /// ```
 ///
-/// It drives the entity's `AnimationPlayer` with a graph of only what plays. To use a graph of your
-/// own instead, insert its `AnimationGraphHandle`: the animator then leaves the player alone.
+/// The entity's `AnimationPlayer` shows what plays, as paused clips. To use a graph of your own instead,
+/// insert its `AnimationGraphHandle`. The animator then leaves the model alone.
 #[derive(Component, Clone, Debug, Reflect)]
 #[reflect(Component, Clone, Debug, Default)]
 pub struct MdlAnimator {
@@ -63,8 +63,9 @@ impl MdlAnimator {
         animator
     }
 
-    /// Plays an animation, named in any case. If it plays already it goes on, so this can be called
-    /// every frame; so does the state that followed it. It is the new base, unless its file marks it as an overlay.
+    /// Plays an animation, named in any case. It becomes the base, unless its file marks it as an overlay. If
+    /// it plays already it goes on, so this can be called in every frame. Asking again for `powerup` does not
+    /// interrupt the `powered` that followed it either.
     ///
     /// An unknown name changes nothing, and is logged once with the names nearest to it.
     pub fn play(&mut self, name: &str) -> &mut MdlPlayback {
@@ -130,7 +131,7 @@ impl MdlAnimator {
             .map(|index| &mut self.playbacks[index])
     }
 
-    /// All that plays, with what is fading out, from the bottom layer to the top.
+    /// All that plays, including what is fading out, from the bottom layer to the top.
     pub fn playbacks(&self) -> impl DoubleEndedIterator<Item = &MdlPlayback> {
         self.playbacks.iter()
     }

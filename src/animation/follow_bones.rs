@@ -20,8 +20,9 @@ pub(super) fn plugin(app: &mut App) {
         );
 }
 
-/// Puts each bone of this entity's model where its parent's model has the bone of the same name, in
-/// any case. Its other bones animate as usual below those. A GoldSrc player holds a weapon so.
+/// Makes this entity's model follow the model of its parent entity, as a GoldSrc player's weapon does. Each
+/// bone goes where the parent's bone of the same name is, ignoring case. Bones that the parent lacks animate
+/// as usual.
 ///
 /// ```
 /// # use bevy::prelude::*;

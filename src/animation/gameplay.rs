@@ -1,4 +1,4 @@
-//! What game code picks animations by, and chains them with.
+//! What game code needs to choose animations and to join them up.
 
 use std::sync::Arc;
 
@@ -43,7 +43,8 @@ pub(crate) struct BlendedMovement(pub Vec<Vec3>);
 #[type_path = "bevy_mdl::asset::gameplay"]
 pub struct LinearMovement(pub Vec3);
 
-/// On the root of a model whose animations start and end in postures: the ways between those.
+/// Finds the animations that lead from one posture to another, such as from crouching to standing. It is on
+/// the root of a model whose animations name their postures.
 #[derive(Component, Clone, Debug, Reflect)]
 #[reflect(opaque, Component, Clone, Debug)]
 #[type_path = "bevy_mdl::asset::gameplay"]

@@ -1,7 +1,8 @@
 //! Showing Bevy's `AnimationPlayer` what an animator plays.
 //!
-//! Bevy visits every node of a graph for every bone, so each instance has a graph of only what
-//! plays. Each layer is a blend of two: all that is below it, and itself.
+//! Each instance has a graph of only what plays, in which each layer is a blend of two: all that is
+//! below it, and itself. Apps can read it, but as a rule [`direct`](super::direct) makes the pose.
+//! Bevy evaluates the graph only once the app has changed its clips, its targets or its weights.
 
 use bevy_animation::{
     AnimationClip, AnimationPlayer,
@@ -13,7 +14,8 @@ use bevy_ecs::{prelude::*, query::QueryData};
 use bevy_reflect::prelude::*;
 
 use super::{
-    MdlAnimator, MdlPlayback, TorsoRig,
+    MdlAnimationSettings, MdlAnimator, MdlPlayback, TorsoRig,
+    direct::{EditedClips, Poser},
     handover::{AnimatedAt, hand_over},
     playback::Hold,
 };
@@ -31,6 +33,30 @@ pub(super) struct OwnGraph {
     parents: Vec<usize>,
     /// The nodes that the animator holds paused in the player, and their times.
     pub held: Vec<(u32, f32)>,
+    #[reflect(ignore, clone)]
+    evaluation: Evaluation,
+}
+
+/// Whether Bevy evaluates a graph. It does from an `Added` or `Modified` event until a `Removed` one.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Evaluation {
+    /// Bevy will read the graph's `Added` event in the next frame.
+    #[default]
+    Pending,
+    On,
+    Off,
+}
+
+/// The playbacks that a graph mixes, from the bottom up. The overlays of a torso are mixed in later
+/// by `pose_torsos`, and layers by `lay_layers`.
+pub(super) fn layers(
+    animator: &MdlAnimator,
+    has_torso: bool,
+) -> impl Iterator<Item = &MdlPlayback> {
+    animator.playbacks().filter(move |playback| {
+        playback.animation().is_some_and(|it| it.layering.is_none())
+            && !(has_torso && playback.moves_torso())
+    })
 }
 
 /// Tells who drives an entity's player.
@@ -59,24 +85,24 @@ pub(super) fn update_graphs(
         Entity,
         &MdlAnimator,
         Has<TorsoRig>,
+        &mut Poser,
         &mut AnimationPlayer,
         Option<&AnimationGraphHandle>,
         Option<&mut OwnGraph>,
     )>,
     transitions: Query<&AnimationTransitions>,
     animated_at: Res<AnimatedAt>,
+    settings: Res<MdlAnimationSettings>,
+    edited: Res<EditedClips>,
     mut graphs: ResMut<Assets<AnimationGraph>>,
     mut graph_events: MessageWriter<AssetEvent<AnimationGraph>>,
 ) {
     let mut plan = Plan::default();
     let mut layers = Vec::new();
-    for (entity, animator, has_torso, mut player, current, own) in &mut animators {
+    for (entity, animator, has_torso, mut poser, mut player, current, own) in &mut animators {
         layers.clear();
-        // The overlays of a torso are mixed in later, by `pose_torsos`, and layers by `lay_layers`.
-        layers.extend(animator.playbacks().filter(|playback| {
-            playback.animation().is_some_and(|it| it.layering.is_none())
-                && !(has_torso && playback.moves_torso())
-        }));
+        layers.extend(self::layers(animator, has_torso));
+        let was_in_charge = std::mem::take(&mut poser.is_in_charge);
 
         let by_animator = is_animators(current, own.as_deref());
         if layers.is_empty() || !by_animator {
@@ -109,16 +135,33 @@ pub(super) fn update_graphs(
                     .iter()
                     .eq(plan.0.iter().map(|node| &node.parent))
         });
+        let mut needs_bevy = settings.evaluate_in_bevy
+            || poser.has_foreign_targets
+            || (!edited.0.is_empty() && plan.clips().any(|clip| edited.0.contains(&clip.id())));
         match reusable.and_then(|own| Some((graphs.get_mut_untracked(&own.handle)?, own))) {
             Some((graph, mut own)) => {
                 plan.write_nodes(graph);
                 own.held.clear();
                 own.held.extend(plan.times());
+                needs_bevy |= !graph.mask_groups.is_empty()
+                    || player
+                        .playing_animations()
+                        .any(|(_, it)| it.weight() != 1.0);
+                let id = own.handle.id();
+                let (evaluation, event) = match needs_bevy {
+                    true => (Evaluation::On, AssetEvent::Modified { id }),
+                    false => (Evaluation::Off, AssetEvent::Removed { id }),
+                };
+                if std::mem::replace(&mut own.evaluation, evaluation) != evaluation {
+                    graph_events.write(event);
+                }
             }
             None => {
                 let handle = graphs.add(plan.graph());
-                // Bevy sends this only after it has animated, which would cost a frame.
-                graph_events.write(AssetEvent::Modified { id: handle.id() });
+                if needs_bevy {
+                    // Bevy sends its own event only after it has animated, which would cost a frame.
+                    graph_events.write(AssetEvent::Modified { id: handle.id() });
+                }
                 let parents = plan.0.iter().map(|node| node.parent).collect();
                 commands.entity(entity).try_insert((
                     AnimationGraphHandle(handle.clone()),
@@ -127,12 +170,15 @@ pub(super) fn update_graphs(
                         handle,
                         parents,
                         held: plan.times().collect(),
+                        evaluation: Evaluation::Pending,
                     },
                 ));
                 player.stop_all();
             }
         }
         plan.write_times(&mut player);
+        poser.is_in_charge = !needs_bevy;
+        poser.is_urgent |= !was_in_charge;
     }
 }
 
@@ -168,7 +214,7 @@ impl<'a> Plan<'a> {
     fn add_layers(&mut self, mut layers: &[&'a MdlPlayback], mut parent: usize, mut weight: f32) {
         while let [below @ .., top] = layers {
             let hold = match top.binding.as_ref().map(|binding| &binding.hold) {
-                Some(Hold::Clip(clip)) => Some(clip),
+                Some(Hold::Taken(snapshot)) => Some(&snapshot.clip),
                 _ => None,
             };
             if below.is_empty() && hold.is_none() {
@@ -229,6 +275,10 @@ impl<'a> Plan<'a> {
                 (None, _) => written.node_type = AnimationNodeType::Blend,
             }
         }
+    }
+
+    fn clips(&self) -> impl Iterator<Item = &Handle<AnimationClip>> {
+        self.0.iter().filter_map(|node| Some(node.clip?.0))
     }
 
     /// The index and the time of each clip.

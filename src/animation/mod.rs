@@ -4,6 +4,7 @@ mod animator;
 mod bind;
 mod clock;
 mod controllers;
+mod direct;
 mod follow_bones;
 mod frames;
 mod gameplay;
@@ -32,6 +33,7 @@ use bevy_reflect::prelude::*;
 pub use animator::MdlAnimator;
 pub use clock::MdlAnimationFinished;
 pub use controllers::MdlControls;
+pub use direct::{AlwaysPosed, PoseThrottle};
 pub use follow_bones::MdlFollowBones;
 pub(crate) use gameplay::BlendedMovement;
 pub use gameplay::{Activity, LinearMovement, MdlTransition, MdlTransitions, NamedActivity};
@@ -49,7 +51,7 @@ pub(crate) use torso_rig::TorsoRig;
 
 use crate::{MdlRoot, MdlSystems};
 
-/// Drives each model's `AnimationPlayer` from its [`MdlAnimator`].
+/// Poses each model as its [`MdlAnimator`] asks.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct MdlAnimationPlugin;
@@ -59,6 +61,7 @@ impl Plugin for MdlAnimationPlugin {
         app.init_resource::<MdlAnimationSettings>()
             .add_plugins((
                 controllers::plugin,
+                direct::plugin,
                 follow_bones::plugin,
                 handover::plugin,
                 root_motion::plugin,
@@ -78,7 +81,10 @@ impl Plugin for MdlAnimationPlugin {
                         clock::advance_clocks,
                         host::follow_hosts,
                         hold::hold_unkeyed_properties,
+                        direct::note_edited_clips,
+                        direct::find_foreign_targets,
                         graph::update_graphs,
+                        direct::mix_poses,
                         scene::pass_state_out,
                     )
                         .chain_ignore_deferred()
@@ -97,7 +103,7 @@ impl Plugin for MdlAnimationPlugin {
     }
 }
 
-/// What every [`MdlAnimator`] does unasked.
+/// Settings for every [`MdlAnimator`].
 #[derive(Resource, Clone, Debug, Reflect)]
 #[reflect(Resource, Clone, Debug, Default)]
 #[non_exhaustive]
@@ -107,6 +113,13 @@ pub struct MdlAnimationSettings {
     pub autoplay: bool,
     /// Whether animations fade in over the time that their file gives. Default: true.
     pub cross_fade: bool,
+    /// Poses unseen and distant models less often. Default: `None`, which poses all in every frame.
+    #[reflect(default)]
+    pub throttle: Option<PoseThrottle>,
+    /// Has Bevy evaluate each animator's graph. The poses are the same, but take longer and are never
+    /// throttled. Default: false.
+    #[reflect(default)]
+    pub evaluate_in_bevy: bool,
 }
 
 impl Default for MdlAnimationSettings {
@@ -114,6 +127,8 @@ impl Default for MdlAnimationSettings {
         Self {
             autoplay: true,
             cross_fade: true,
+            throttle: None,
+            evaluate_in_bevy: false,
         }
     }
 }

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 
 use super::MdlAnimator;
-use crate::import::place_among;
+use crate::{MdlAnimation, import::place_among};
 
 /// The pose parameters of the Source model on this entity. Each steers every blend that names it.
 ///
@@ -39,6 +39,15 @@ impl MdlPoseParameters {
             .iter()
             .find(|it| it.0.eq_ignore_ascii_case(name))
             .map(|it| it.1)
+    }
+}
+
+impl MdlAnimation {
+    /// The names of the [pose parameters](MdlPoseParameters) that steer the columns and the rows of
+    /// its blend. Only Source models name them.
+    pub fn pose_parameters(&self) -> [Option<&str>; 2] {
+        let axes = self.get::<BlendParameters>();
+        [0, 1].map(|axis| Some(axes?.0[axis].as_ref()?.name.as_str()))
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use bevy_animation::AnimationClip;
 use bevy_asset::Handle;
 use bevy_math::Vec2;
 use bevy_reflect::prelude::*;
 
+use super::hold::Snapshot;
 use crate::{Mdl, MdlAnimation, asset::Prototype, format::finite};
 
 /// An animation that an [`MdlAnimator`](super::MdlAnimator) plays, or will once its model has loaded.
@@ -79,7 +79,7 @@ pub(super) struct Binding {
 pub(super) enum Hold {
     NotTaken,
     Needless,
-    Clip(Handle<AnimationClip>),
+    Taken(Arc<Snapshot>),
 }
 
 impl Binding {
@@ -250,7 +250,7 @@ impl MdlPlayback {
         self
     }
 
-    /// Whether it is paused by itself.
+    /// Whether this playback is paused. Pausing the whole animator does not count.
     pub fn is_paused(&self) -> bool {
         self.paused
     }
@@ -258,6 +258,12 @@ impl MdlPlayback {
     /// Whether it has reached its end, and holds its last pose.
     pub fn is_finished(&self) -> bool {
         self.finished
+    }
+
+    /// Unlike `finished`, this also holds for a head that mirrors its body.
+    pub(super) fn is_at_end(&self) -> bool {
+        self.finished
+            || (self.is_mirror() && self.animation().is_some_and(|it| self.time == it.length))
     }
 
     /// The seconds of animation that the last frame covered, across loops; negative if backwards.

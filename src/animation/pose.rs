@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 
-use super::MdlAnimator;
+use super::{MdlAnimator, direct::Poser};
 use crate::{
     MdlFrame, MdlInstance, PartOf,
     asset::{AnimatedProperties, PositionOffset},
@@ -35,7 +35,7 @@ pub(super) fn undo_adjustments(
 }
 
 pub(super) fn reset_to_rest(
-    mut animators: Query<(&mut MdlAnimator, &MdlInstance)>,
+    mut animators: Query<(&mut MdlAnimator, &MdlInstance, &mut Poser)>,
     mut nodes: Query<(
         &mut Transform,
         &mut PositionOffset,
@@ -43,11 +43,12 @@ pub(super) fn reset_to_rest(
         Option<&mut MdlFrame>,
     )>,
 ) {
-    for (mut animator, instance) in animators
+    for (mut animator, instance, mut poser) in animators
         .iter_mut()
-        .filter(|(animator, _)| animator.wants_rest_pose)
+        .filter(|(animator, ..)| animator.wants_rest_pose)
     {
         animator.wants_rest_pose = false;
+        poser.is_urgent = true;
         for (node, &entity) in instance.model.nodes.iter().zip(&instance.nodes) {
             if let Ok((mut transform, mut offset, mut properties, frame)) = nodes.get_mut(entity) {
                 *transform = node.rest;

@@ -35,7 +35,8 @@ pub struct Hitbox {
 #[type_path = "bevy_mdl::asset::rig"]
 pub struct AttachmentPoint(pub usize);
 
-/// On the root of a model that has any: what [`MdlControls`](crate::MdlControls) can move.
+/// Lists what [`MdlControls`](crate::MdlControls) can move. It is on the root of a model that has
+/// controllers.
 #[derive(Component, Clone, Debug, Reflect)]
 #[reflect(opaque, Component, Clone, Debug)]
 #[type_path = "bevy_mdl::asset::rig"]
@@ -58,7 +59,7 @@ pub struct BoneController {
     pub turns: bool,
     /// Whether it turns all the way round, whatever its range.
     pub wraps: bool,
-    /// One end of its range: for a mouth, shut.
+    /// One end of its range. For a mouth, this is shut.
     pub start: f32,
     /// The other end, which may be the smaller.
     pub end: f32,

@@ -1,4 +1,4 @@
-//! Moving a model by the way that its animation covers.
+//! Moving a model by the distance that its animation covers.
 
 use bevy_app::{App, PostUpdate};
 use bevy_ecs::prelude::*;

@@ -1,4 +1,4 @@
-//! A game's own word on how animations play.
+//! What a game's tables say about which animations loop or are overlays.
 
 use bevy_ecs::prelude::*;
 

@@ -9,7 +9,8 @@ use bevy_transform::components::{GlobalTransform, Transform};
 use super::{Area, Room};
 use crate::{MdlInstance, PartOf, walkmesh::Walkmeshes};
 
-/// Marks an entity from whose room an [`Area`] is seen. While there is none, active 3D cameras serve.
+/// Marks an entity, such as the player, whose room decides which rooms of an [`Area`] are shown. While no
+/// entity has it, the active 3D cameras decide.
 ///
 /// A viewer is in the room whose ground is below it. Every room shows while any viewer is in no
 /// room, or in one that the VIS file has no list for.

@@ -11,7 +11,7 @@ use bevy_reflect::prelude::*;
 use super::Extras;
 use crate::{
     format::BlendGrid,
-    model::{Animation, Autoplay, Mixing},
+    model::{Animation, Autoplay, Clip, Mixing, Source},
 };
 
 /// A named animation of an [`Mdl`](super::Mdl): its clip, and how the game would play it.
@@ -21,6 +21,8 @@ pub struct MdlAnimation {
     pub(crate) length: f32,
     /// One clip, or a blend grid row by row.
     pub(crate) clips: Vec<Handle<AnimationClip>>,
+    /// The tracks that each of `clips` was made from.
+    pub(crate) tracks: Vec<Tracks>,
     pub(crate) blend: BlendGrid,
     pub(crate) looping: bool,
     /// The stretch that repeats once its end is reached. It may run past `length`, to a closing key.
@@ -45,8 +47,17 @@ pub struct MdlAnimation {
     pub(crate) extras: Extras,
 }
 
+/// The tracks of one clip. [`Prototype::targets`](super::Prototype::targets) says which nodes they drive.
+pub(crate) struct Tracks(pub Clip);
+
+impl std::fmt::Debug for Tracks {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} tracks", self.0.len())
+    }
+}
+
 impl MdlAnimation {
-    /// All of `source` but its clips.
+    /// It has no `clips` yet.
     pub(crate) fn new(source: Animation) -> Self {
         let mut cues = Vec::from_iter(source.cues.into_iter().map(|cue| MdlCue {
             time: cue.time.max(0.0).min(source.length),
@@ -58,6 +69,7 @@ impl MdlAnimation {
             name: source.name,
             length: source.length,
             clips: Vec::new(),
+            tracks: source.clips.into_iter().map(Tracks).collect(),
             blend: source.blend,
             looping: source.looping,
             cycle: source.cycle,
@@ -85,6 +97,18 @@ impl MdlAnimation {
         self.length
     }
 
+    /// How many frames its file stores for each second. It is `None` for a still pose, and for KotOR,
+    /// whose keys can lie at any time.
+    pub fn frames_per_second(&self) -> Option<f32> {
+        let mut tracks = self.tracks.get(self.neutral_index())?.0.iter();
+        let rate = tracks.find_map(|track| match &track.source {
+            Source::Keys(_, keys) => keys.rate(),
+            Source::Sampler(bones, _) => Some(bones.frames_per_second()),
+            Source::Frames(keys) => Some((keys.0.get(1)?.0 - keys.0[0].0).recip()),
+        });
+        rate.filter(|it| it.is_normal())
+    }
+
     /// Whether it loops unless told otherwise.
     pub fn is_looping(&self) -> bool {
         self.looping
@@ -98,7 +122,7 @@ impl MdlAnimation {
         self.ground_speed
     }
 
-    /// The clip, for a graph of your own. Of a blend, this is the clip nearest to neutral.
+    /// The clip, for a graph of your own. For a blend, this is the clip nearest to neutral.
     pub fn clip(&self) -> &Handle<AnimationClip> {
         &self.clips[self.neutral_index()]
     }
@@ -138,9 +162,10 @@ impl MdlAnimation {
 pub struct MdlCue {
     /// Seconds from the start of the animation.
     pub time: f32,
-    /// KotOR: the name, in lower case. GoldSrc: the options. Source: the name if it has one, and the options.
+    /// For KotOR, the event's name in lower case. For GoldSrc, its options. For Source, its name if it has
+    /// one, followed by its options.
     pub name: String,
-    /// GoldSrc, and Source where it has no name: the event's code.
+    /// The code of a GoldSrc event, or of a Source event that has no name.
     pub code: Option<i32>,
 }
 

@@ -1,6 +1,10 @@
 //! Keyframe tracks as Bevy's animation curves.
 
-use std::{any::TypeId, fmt, sync::Arc};
+use std::{
+    any::TypeId,
+    fmt,
+    sync::{Arc, LazyLock},
+};
 
 use bevy_animation::{
     AnimationEntityMut, AnimationEvaluationError, VariableCurve, animated_field,
@@ -16,13 +20,10 @@ use bevy_reflect::prelude::*;
 use bevy_transform::components::Transform;
 
 use super::{AnimatedProperties, ClipOwner, MdlFrame, Offset, PositionOffset};
-use crate::{
-    format::Keys,
-    model::{BoneSampler, Channel, FrameKeys, Property},
-};
+use crate::model::{BoneSampler, Channel, FrameKeys, Property, TrackKeys};
 
 /// A curve that drives `channel` with `keys`, in a clip of the model `owner`.
-pub(crate) fn keyed(channel: Channel, keys: Keys, owner: ClipOwner) -> VariableCurve {
+pub(crate) fn keyed(channel: Channel, keys: TrackKeys, owner: ClipOwner) -> VariableCurve {
     match channel {
         Channel::Translation => translation(Vectors(keys)),
         Channel::Offset => offset(Offsets(keys, owner)),
@@ -42,29 +43,19 @@ pub(crate) fn sampled(sampler: Arc<dyn BoneSampler>, bone: usize) -> [VariableCu
 pub(crate) use bevy_animation::animation_curves::AnimationCompatibleCurve as Track;
 
 pub(crate) fn translation(track: impl Track<Vec3>) -> VariableCurve {
-    VariableCurve::new(AnimatableCurve::new(
-        animated_field!(Transform::translation),
-        track,
-    ))
+    VariableCurve::new(AnimatableCurve::new(TranslationField, track))
 }
 
 pub(crate) fn rotation(track: impl Track<Quat>) -> VariableCurve {
-    VariableCurve::new(AnimatableCurve::new(
-        animated_field!(Transform::rotation),
-        track,
-    ))
+    VariableCurve::new(AnimatableCurve::new(RotationField, track))
 }
 
 pub(crate) fn scale(track: impl Track<Vec3>) -> VariableCurve {
-    VariableCurve::new(AnimatableCurve::new(
-        animated_field!(Transform::scale),
-        track,
-    ))
+    VariableCurve::new(AnimatableCurve::new(ScaleField, track))
 }
 
 pub(crate) fn offset(track: impl Track<Offset>) -> VariableCurve {
-    let field = OffsetField(Hashed::new((TypeId::of::<PositionOffset>(), 0)));
-    VariableCurve::new(AnimatableCurve::new(field, track))
+    VariableCurve::new(AnimatableCurve::new(OffsetField, track))
 }
 
 pub(crate) fn property(property: Property, track: impl Track<Vec3>) -> VariableCurve {
@@ -86,7 +77,7 @@ pub(crate) fn constant<T: Clone>(value: T) -> ConstantCurve<T> {
     ConstantCurve::new(Interval::EVERYWHERE, value)
 }
 
-/// Declares a curve over [`Keys`]. They hold their ends, so the domain is unbounded.
+/// Declares a curve over keys. They hold their ends, so the domain is unbounded.
 macro_rules! keyed_curve {
     ($name:ident($($field:ty),+) -> $value:ty, |$this:ident, $time:ident| $sample:expr) => {
         #[derive(Clone, Debug, Reflect)]
@@ -114,12 +105,9 @@ keyed_curve!(FrameTrack(FrameKeys) -> MdlFrame, |track, time| {
     let (from, to, share) = track.0.sample(time);
     MdlFrame::between(from, to, share)
 });
-keyed_curve!(Rotations(Keys) -> Quat, |track, time| track.0.sample_rotation(time));
-keyed_curve!(Offsets(Keys, ClipOwner) -> Offset, |track, time| Offset::new(track.1, track.0.sample(time).into()));
-keyed_curve!(Vectors(Keys) -> Vec3, |track, time| match track.0.columns() {
-    1 => Vec3::splat(track.0.sample::<1>(time)[0]),
-    _ => track.0.sample(time).into(),
-});
+keyed_curve!(Rotations(TrackKeys) -> Quat, |track, time| track.0.sample_rotation(time));
+keyed_curve!(Offsets(TrackKeys, ClipOwner) -> Offset, |track, time| Offset::new(track.1, track.0.sample(time).into()));
+keyed_curve!(Vectors(TrackKeys) -> Vec3, |track, time| track.0.sample_vector_near(time, &mut Default::default()));
 
 #[derive(Clone, Reflect)]
 #[reflect(opaque, Clone)]
@@ -162,8 +150,37 @@ fn component_mut<'a, C: Component<Mutability = Mutable>>(
     entity.get_mut::<C>().map(Mut::into_inner).ok_or(missing)
 }
 
+/// Declares what `animated_field!` would give, but without its look-up by name for every curve.
+macro_rules! transform_field {
+    ($name:ident: $field:ident, $value:ty) => {
+        #[derive(Clone)]
+        struct $name;
+
+        impl AnimatableProperty for $name {
+            type Property = $value;
+
+            fn get_mut<'a>(
+                &self,
+                entity: &'a mut AnimationEntityMut,
+            ) -> Result<&'a mut $value, AnimationEvaluationError> {
+                Ok(&mut component_mut::<Transform>(entity)?.$field)
+            }
+
+            fn evaluator_id(&self) -> EvaluatorId<'_> {
+                static BEVYS: LazyLock<Box<dyn AnimatableProperty<Property = $value>>> =
+                    LazyLock::new(|| Box::new(animated_field!(Transform::$field)));
+                BEVYS.evaluator_id()
+            }
+        }
+    };
+}
+
+transform_field!(TranslationField: translation, Vec3);
+transform_field!(RotationField: rotation, Quat);
+transform_field!(ScaleField: scale, Vec3);
+
 #[derive(Clone)]
-struct OffsetField(Hashed<(TypeId, usize)>);
+struct OffsetField;
 
 impl AnimatableProperty for OffsetField {
     type Property = Offset;
@@ -178,7 +195,9 @@ impl AnimatableProperty for OffsetField {
     }
 
     fn evaluator_id(&self) -> EvaluatorId<'_> {
-        EvaluatorId::ComponentField(&self.0)
+        static ID: LazyLock<Hashed<(TypeId, usize)>> =
+            LazyLock::new(|| Hashed::new((TypeId::of::<PositionOffset>(), 0)));
+        EvaluatorId::ComponentField(&ID)
     }
 }
 

@@ -41,7 +41,7 @@ impl MdlFrame {
         Self([(frame, 1.0), (0, 0.0), (0, 0.0), (0, 0.0)])
     }
 
-    /// So far along the way from one frame to another, from 0 to 1.
+    /// A mix of two frames. `share` runs from 0 at `from` to 1 at `to`.
     pub fn between(from: u32, to: u32, share: f32) -> Self {
         Self::interpolate(&Self::new(from), &Self::new(to), share)
     }

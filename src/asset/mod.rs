@@ -7,6 +7,7 @@ mod frame;
 mod kept;
 mod label;
 mod model;
+mod picture;
 mod property;
 mod surface;
 mod texture;
@@ -15,6 +16,7 @@ pub use self::{
     animation::{MdlAnimation, MdlAnimationEvent, MdlCue},
     label::MdlAssetLabel,
     model::{Mdl, MdlMesh, MdlNode},
+    picture::{MdlPicture, PictureRole},
     surface::MdlSurface,
     texture::MdlTexture,
 };

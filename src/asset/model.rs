@@ -13,7 +13,7 @@ use bevy_reflect::TypePath;
 use bevy_transform::components::Transform;
 use bevy_world_serialization::WorldAsset;
 
-use super::{ClipOwner, Extras, Kept, MdlAnimation};
+use super::{ClipOwner, Extras, Kept, MdlAnimation, MdlPicture};
 use crate::{
     format::Format,
     model::{MdlWarning, Property},
@@ -21,7 +21,8 @@ use crate::{
 
 /// A loaded model. Spawn it with [`MdlRoot`](crate::MdlRoot).
 ///
-/// That of a KotOR template has no nodes, meshes or animations. Its instances have those of its body.
+/// The `Mdl` of a KotOR template has no nodes, meshes or animations. An instance of it has those of the body
+/// that the template chooses.
 #[derive(Asset, Clone, TypePath)]
 pub struct Mdl {
     pub(crate) model: Arc<Prototype>,
@@ -74,6 +75,12 @@ impl Mdl {
         &self.model.meshes
     }
 
+    /// The pictures that were found for it, in all of its skins. Those that were not are among its
+    /// [`warnings`](Self::warnings).
+    pub fn pictures(&self) -> &[MdlPicture] {
+        &self.model.pictures
+    }
+
     /// The model's own animations. An [`MdlInstance`](crate::MdlInstance) lists the inherited ones too.
     pub fn animations(&self) -> &[MdlAnimation] {
         &self.model.animations
@@ -94,12 +101,12 @@ impl Mdl {
         self.supermodel.as_ref()
     }
 
-    /// Takes the space of the nodes, which is the game's, to Bevy's: Y up, facing -Z, in metres.
+    /// Converts the nodes' axes and units, which are the game's, to Bevy's: Y up, facing -Z, in metres.
     pub fn to_bevy_axes(&self) -> Transform {
         self.model.axes
     }
 
-    /// What was missing or faulty, short of failing the load.
+    /// What was missing or faulty, though the model still loaded.
     pub fn warnings(&self) -> &[MdlWarning] {
         &self.warnings
     }
@@ -127,7 +134,10 @@ pub(crate) struct Prototype {
     pub axes: Transform,
     pub nodes: Vec<MdlNode>,
     pub meshes: Vec<MdlMesh>,
+    pub pictures: Vec<MdlPicture>,
     pub animations: Vec<MdlAnimation>,
+    /// The id of each binding that a node or a track has.
+    pub targets: Vec<Option<AnimationTargetId>>,
     /// By lower-case name. The first of a name wins.
     pub animation_indices: HashMap<Box<str>, usize>,
     /// The indices of the animations that start by themselves.
@@ -159,7 +169,9 @@ impl Prototype {
             axes: Transform::IDENTITY,
             nodes: Vec::new(),
             meshes: Vec::new(),
+            pictures: Vec::new(),
             animations: Vec::new(),
+            targets: Vec::new(),
             animation_indices: HashMap::new(),
             autoplaying: Vec::new(),
             node_aliases: Vec::new(),
@@ -218,7 +230,7 @@ impl MdlNode {
         self.rest
     }
 
-    /// The id that clips know this node by: as a rule, that of its path of lower-case names.
+    /// The id by which clips find this node. As a rule, it is made from the node's path of lower-case names.
     pub fn target(&self) -> AnimationTargetId {
         self.target
     }

@@ -16,7 +16,7 @@ use crate::model::Property;
 ///
 /// Every node has this, so an inherited track that suits another kind of node is simply unread.
 #[derive(Component, Clone, Debug, Default, Reflect)]
-#[reflect(opaque, Component, Clone, Default)]
+#[reflect(opaque, Component, Clone, Debug, Default)]
 pub(crate) struct AnimatedProperties(Vec<(Property, Vec3)>);
 
 impl AnimatedProperties {

@@ -5,8 +5,10 @@ use std::{
     sync::Arc,
 };
 
+use bevy_asset::Handle;
 use bevy_color::{Alpha, Color, LinearRgba};
 use bevy_ecs::prelude::*;
+use bevy_image::Image;
 use bevy_light::NotShadowCaster;
 use bevy_material::AlphaMode;
 use bevy_math::Vec3;
@@ -15,7 +17,7 @@ use bevy_platform::hash::FixedHasher;
 use bevy_reflect::Reflect;
 use bevy_render::render_resource::Face;
 
-use super::{Extras, Frames, MdlTexture};
+use super::{Extras, Frames, MdlTexture, PictureRole};
 use crate::{
     format::quake::shader::Sides,
     model::{Lighting, Material, Opacity},
@@ -123,6 +125,28 @@ pub struct MdlSurface {
 }
 
 impl MdlSurface {
+    /// The first image of each picture that it draws with. [`Mdl::pictures`](crate::Mdl::pictures)
+    /// tells where each came from.
+    pub fn images(&self) -> impl Iterator<Item = (PictureRole, &Handle<Image>)> {
+        let (surface, texture) = (self.get(), &self.get().texture);
+        let own = [
+            (PictureRole::Color, &texture.frames),
+            (PictureRole::Lightmap, &surface.lightmap),
+            (PictureRole::Reflection, &texture.reflection),
+            (PictureRole::Bump, &texture.bump),
+        ];
+        let own = own
+            .into_iter()
+            .map(|(role, frames)| (role, frames.as_ref()));
+        let stages = surface
+            .stages
+            .iter()
+            .flat_map(|it| &it.pictures)
+            .enumerate();
+        own.chain(stages.map(|(index, all)| (PictureRole::Stage(index), all.first())))
+            .filter_map(|(role, frames)| Some((role, frames?.first()?)))
+    }
+
     pub(crate) fn get(&self) -> &Surface {
         &self.surface
     }

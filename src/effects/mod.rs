@@ -1,5 +1,5 @@
-//! What makes a model come alive besides its clips: each effect has a component that describes it,
-//! a plugin that runs it and, as a rule, a resource of settings.
+//! Dangly meshes, particles, lights, flares, lightsabers, grass and wind. Each effect has a component that
+//! describes it and a plugin that runs it. Most also have a resource of settings.
 
 mod dangly;
 mod detail;

@@ -1,4 +1,4 @@
-//! What effects share that draw instanced quads, with no mesh, in Bevy's transparent phase.
+//! Code shared by the effects that draw instanced quads in Bevy's transparent phase, with no mesh.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Animations: each name once, for all the models of the scene that have or inherit it.
+//! Writing animations. All models of the scene that have one of the same name share one glTF animation.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 

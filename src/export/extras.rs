@@ -1,4 +1,4 @@
-//! What only one family has: lights, and all that goes into `extras`.
+//! Writing what only some formats have: lights, and all that goes into glTF's `extras`.
 
 use std::f32::consts::PI;
 

@@ -2,6 +2,7 @@
 
 use std::{cell::RefCell, collections::HashMap};
 
+use super::{GltfOptions, variants};
 use crate::{
     format::picture::Picture,
     format::{Format, FormatError, identify_named, limits},
@@ -56,15 +57,18 @@ impl Library {
         mut search: Search<'_, F>,
         format: Format,
         bytes: &[u8],
+        options: &GltfOptions,
     ) -> Result<Self, FormatError> {
         let (shelves, mut library) = (Shelves::default(), Self::default());
-        let first = shelves
+        let mut first = shelves
             .import(&search, format, bytes, Scope::Everything)
             .await?;
+        variants::choose(&mut first.0, first.1.as_ref(), options);
         if let Some(Leftovers::Module(module)) = &first.1 {
             search.module = Some(module.folder.clone());
         }
         let mut pending = library.add(&search, first, &shelves).await;
+        pending.extend(options.attachments.iter().map(|(_, path)| path.clone()));
         while let Some(path) = pending.pop() {
             if library.by_path.contains_key(&path) {
                 continue;
@@ -100,7 +104,7 @@ impl Library {
         }
         let pictures = model.textures.drain(..).map(|texture| match texture {
             Texture::Files(files) => Some(shelves.textures.borrow().get(&files)?.as_ref().ok()?.0),
-            Texture::Embedded(picture) => {
+            Texture::Embedded(_, picture) => {
                 Some(shelves.add_picture(None, picture, Sampling::default()))
             }
         });

@@ -110,10 +110,17 @@ impl Document<'_> {
             ),
             false => self.add_array::<_, 1>(corners.as_chunks().0, INDICES),
         };
-        let targets = Vec::from_iter(geometry.shapes.targets.iter().map(|target| MorphTarget {
-            positions: Some(self.add_bounded_array(&target.positions, VERTICES)),
-            normals: Some(self.add_array(&target.normals, VERTICES)),
-            tangents: None,
+        let targets = Vec::from_iter((0..geometry.shapes.targets.len()).map(|target| {
+            let steps = geometry
+                .shapes
+                .steps(target)
+                .map(|(a, b)| (a.to_array(), b.to_array()));
+            let (positions, normals): (Vec<_>, Vec<_>) = steps.unzip();
+            MorphTarget {
+                positions: Some(self.add_bounded_array(&positions, VERTICES)),
+                normals: Some(self.add_array(&normals, VERTICES)),
+                tangents: None,
+            }
         }));
         Primitive {
             attributes,

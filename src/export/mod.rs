@@ -9,6 +9,7 @@ pub(crate) mod library;
 mod materials;
 mod meshes;
 mod scene;
+mod variants;
 
 use std::sync::Arc;
 
@@ -35,6 +36,13 @@ pub struct GltfOptions {
     pub as_text: bool,
     /// More folders to look for textures and supermodels in, after the model's own.
     pub search_folders: Vec<String>,
+    /// The skin to wear, counted from 0. One that the model lacks gives a warning and the first.
+    pub skin: usize,
+    /// The choice to show of each body group, in order. The groups that are left show their first.
+    pub body: Vec<usize>,
+    /// Models to attach: the name of a node, and a path. The node is looked for in the model, and
+    /// then in what is attached already.
+    pub attachments: Vec<(String, String)>,
 }
 
 /// An exported model.
@@ -95,9 +103,9 @@ pub(crate) async fn export<F: Tree>(
     bytes: &[u8],
     options: &GltfOptions,
 ) -> Result<Gltf, FormatError> {
-    let library = Library::gather(search, format, bytes).await?;
+    let library = Library::gather(search, format, bytes, options).await?;
     let mut document = Document::new(&library);
-    let instances = scene::add(&mut document)?;
+    let instances = scene::add(&mut document, &options.attachments)?;
     let patterns = options.animations.as_ref().map(|all| {
         Vec::from_iter(
             all.iter()

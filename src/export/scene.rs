@@ -25,7 +25,10 @@ pub(super) struct Instance {
 }
 
 /// Adds the default scene.
-pub(super) fn add(document: &mut Document) -> Result<Vec<Instance>, Cause> {
+pub(super) fn add(
+    document: &mut Document,
+    attachments: &[(String, String)],
+) -> Result<Vec<Instance>, Cause> {
     let axes = document.library.entries[0].model.axes;
     let facing_z = Transform {
         rotation: Quat::from_rotation_y(PI) * axes.rotation,
@@ -51,6 +54,9 @@ pub(super) fn add(document: &mut Document) -> Result<Vec<Instance>, Cause> {
         Some(Leftovers::Object(template)) => placer.dress(&template.object, top)?,
         Some(Leftovers::Module(module)) => placer.populate(module, top)?,
         _ => {}
+    }
+    for (node, path) in attachments {
+        placer.attach(node, path)?;
     }
     Ok(placer.instances)
 }
@@ -125,6 +131,18 @@ impl Placer<'_, '_> {
     fn place_file(
         &mut self,
         path: &str,
+        parent: Index<Node>,
+        redress: Redress,
+    ) -> Result<Option<usize>, Cause> {
+        let host = self.through.last().copied().unwrap_or(0);
+        self.place_file_in(host, path, parent, redress)
+    }
+
+    /// `host` is the entry that `parent` belongs to.
+    fn place_file_in(
+        &mut self,
+        host: usize,
+        path: &str,
         mut parent: Index<Node>,
         redress: Redress,
     ) -> Result<Option<usize>, Cause> {
@@ -144,7 +162,7 @@ impl Placer<'_, '_> {
                 .warn(format!("whatever is past {max} {what} is left out"));
             return Ok(None);
         }
-        let host = &library.entries[self.through.last().copied().unwrap_or(0)].model;
+        let host = &library.entries[host].model;
         let [host, own] = [host.axes, library.entries[entry].model.axes];
         if own != host {
             let (scale, rotation, translation) =
@@ -200,6 +218,26 @@ impl Placer<'_, '_> {
         hang(Part::LeftHand, body, "lhand", Redress::default())?;
         if let Some((head, body)) = head.zip(body) {
             self.instances[head].host = Some(self.instances[body].entry);
+        }
+        Ok(())
+    }
+
+    /// Hangs a model on the first node of a name. The outermost model is searched first.
+    fn attach(&mut self, name: &str, path: &str) -> Result<(), Cause> {
+        let library = self.document.library;
+        let outermost = self.instances.iter().filter(|it| it.entry == 0);
+        let hook = outermost.chain(&self.instances).find_map(|host| {
+            let node = library.entries[host.entry].model.find_node(name)?;
+            Some((host.entry, host.nodes[node]))
+        });
+        let Some((host, hook)) = hook else {
+            let text = format!("{path:?} is left out: there is no node {name:?} to attach it to");
+            self.document.warn(text);
+            return Ok(());
+        };
+        let placed = self.place_file_in(host, path, hook, Redress::default())?;
+        if let Some(head) = placed.filter(|_| name.eq_ignore_ascii_case("headhook")) {
+            self.instances[head].host = Some(host);
         }
         Ok(())
     }

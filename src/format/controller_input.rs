@@ -1,4 +1,4 @@
-//! What game code moves bones by, on top of the animation.
+//! The inputs with which game code turns or slides bones, on top of the animation.
 
 /// What drives a bone controller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

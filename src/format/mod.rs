@@ -30,7 +30,7 @@ pub use identify::identify;
 #[cfg(any(feature = "bevy", feature = "gltf"))]
 pub(crate) use identify::identify_named;
 #[cfg(feature = "bevy")]
-pub(crate) use keys::finite;
+pub(crate) use keys::{Cursor, finite};
 pub use keys::{Interpolation, Keys};
 pub use kinds::Format;
 pub use transitions::{Postures, TransitionGraph, TransitionStep};

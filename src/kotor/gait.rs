@@ -14,7 +14,8 @@ const STILL: f32 = 0.01;
 /// The walk and the run of an ordinary person, for a game without `creaturespeed.2da`.
 const USUAL_SPEEDS: [f32; 2] = [1.7, 5.4];
 
-/// The animations that suit a creature and the weapons that it holds. Each is one that its body has.
+/// The animations that suit a creature and the weapons that it holds. It names only animations that the
+/// creature's body has.
 ///
 /// ```
 /// # use bevy::prelude::*;

@@ -1,4 +1,4 @@
-//! What every object has, and turning a template into that.
+//! The components that every object has, and making them from its template.
 
 use std::sync::Arc;
 

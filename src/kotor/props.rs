@@ -22,7 +22,7 @@ use crate::{
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Door {
-    /// How it stands.
+    /// Whether it is closed or open.
     pub state: DoorState,
 }
 

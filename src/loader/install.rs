@@ -151,7 +151,7 @@ impl Plugin for GameInstallPlugin {
 pub struct GameInstalls(BTreeMap<String, Mount>);
 
 impl GameInstalls {
-    /// The install behind an asset source, such as `"kotor"`. A wrong folder has none.
+    /// The install behind an asset source, such as `"kotor"`. It is `None` if the folder was not an install.
     pub fn get(&self, source: &str) -> Option<&GameInstall> {
         self.0.get(source)?.0.as_deref().ok()
     }

@@ -146,6 +146,7 @@ async fn import(
     let format = format::identify_named(files.path(), &bytes).map_err(|it| files.blame(it))?;
     let imported = import::import(format, &bytes, context).await;
     let (mut model, leftovers) = imported.map_err(|error| files.blame(error))?;
+    let mut pictures = textures.describe(&model);
     let (frames, kept) = textures.finish(&mut model);
 
     let path = paths::asset_path(files.path());
@@ -159,6 +160,10 @@ async fn import(
     let linked = Linked::new(shared, scope, Some(files.path()), &model);
     let named = Vec::from_iter(model.models.iter().map(|it| it.file.clone()));
     let mut draft = Draft::new(path, model, leftovers, &frames, Some(&linked));
+    for (picture, frames) in pictures.iter_mut().zip(frames) {
+        picture.frames = frames;
+    }
+    draft.prototype.pictures = pictures;
     draft.prototype.kept.push(Arc::new(kept));
     let ingredients = files.ingredients();
 

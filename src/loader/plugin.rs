@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy_animation::AnimationClip;
 use bevy_app::{App, Last, Plugin, PreStartup};
-use bevy_asset::{Asset, AssetApp, AssetPath, AssetPlugin, AssetServer, Assets};
+use bevy_asset::{Asset, AssetApp, AssetPath, AssetPlugin, AssetServer, Assets, io::AssetSourceId};
 use bevy_ecs::prelude::*;
 use bevy_image::Image;
 use bevy_mesh::{Mesh, skinning::SkinnedMeshInverseBindposes};
@@ -36,6 +36,7 @@ use crate::{
 #[derive(Clone, Debug, Default)]
 pub struct MdlAssetPlugin {
     search_folders: Vec<AssetPath<'static>>,
+    listable_sources: Vec<AssetSourceId<'static>>,
     defaults: MdlLoaderSettings,
 }
 
@@ -48,6 +49,16 @@ impl MdlAssetPlugin {
     #[must_use]
     pub fn search_in(mut self, folder: impl Into<AssetPath<'static>>) -> Self {
         self.search_folders.push(folder.into());
+        self
+    }
+
+    /// Says that an asset source can list its folders on the web too, as one in memory can.
+    ///
+    /// In a browser no other source is asked to, because HTTP cannot. A listing finds names in any
+    /// case, and finds Quake 3's shader scripts and skins. Elsewhere this changes nothing.
+    #[must_use]
+    pub fn with_listable_source(mut self, source: impl Into<AssetSourceId<'static>>) -> Self {
+        self.listable_sources.push(source.into());
         self
     }
 
@@ -68,6 +79,7 @@ impl MdlAssetPlugin {
             server,
             mode.unwrap_or_default(),
             &self.search_folders,
+            &self.listable_sources,
             installs,
         );
         Shared {

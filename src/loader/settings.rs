@@ -13,8 +13,8 @@ use crate::{
 /// How a model is loaded. Set them for one file in its `.meta` file or with
 /// `AssetServer::load_builder`, and for all files on the [`MdlAssetPlugin`](super::MdlAssetPlugin).
 ///
-/// What one file's settings leave as `None` comes from the plugin's, and then from the default.
-/// A layout's rooms and a model's referenced models first take its `load_textures` and `text`.
+/// A setting that is `None` for a file is taken from the plugin, and then from the default. Rooms and
+/// referenced models take `load_textures` and `text` from the file that places them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]

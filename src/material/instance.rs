@@ -12,7 +12,7 @@ use crate::{
 
 /// Multiplies the opacity of every model at or below this entity, attached ones included.
 ///
-/// 1 changes nothing and 0 is invisible. Fades above one another multiply.
+/// 1 changes nothing and 0 is invisible. The fades of an entity and of its ancestors multiply.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq)]
 pub struct MdlFade(pub f32);

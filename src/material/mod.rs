@@ -28,7 +28,7 @@ pub(crate) use self::{
     instance::Fades,
     look::{DrawStage, DrawStages, Scenery, follow_look, load_look_library},
 };
-pub use crate::asset::{MdlSurface, MdlTexture};
+pub use crate::asset::{MdlPicture, MdlSurface, MdlTexture, PictureRole};
 use crate::{
     MdlSystems,
     asset::{CustomMaterial, HiddenInHologram},

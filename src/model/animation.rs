@@ -1,6 +1,9 @@
 //! Animations: their tracks, and how their game plays them.
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::{Deref, Range},
+    sync::{Arc, LazyLock},
+};
 
 use glam::{Quat, Vec3};
 
@@ -119,12 +122,52 @@ pub(crate) struct Track {
 }
 
 /// Where a track's values come from.
+#[derive(Clone)]
 pub(crate) enum Source {
-    Keys(Channel, Keys),
+    Keys(Channel, TrackKeys),
     /// The translation and the rotation of the bone of this index, for a format that mixes its frames
     /// in a way that keys cannot express.
     Sampler(Arc<dyn BoneSampler>, usize),
     Frames(FrameKeys),
+}
+
+/// The keys of a track. Those that are costly to work out may wait until they are first read.
+#[derive(Clone)]
+pub(crate) enum TrackKeys {
+    Ready(Keys),
+    /// The track of this index among those of a clip.
+    Deferred(Arc<DeferredClip>, usize),
+}
+
+/// The keys of all tracks of a clip, worked out together.
+pub(crate) type DeferredClip = LazyLock<Vec<Keys>, Box<dyn FnOnce() -> Vec<Keys> + Send>>;
+
+pub(crate) fn defer(work_out: impl FnOnce() -> Vec<Keys> + Send + 'static) -> Arc<DeferredClip> {
+    Arc::new(DeferredClip::new(Box::new(work_out)))
+}
+
+impl Deref for TrackKeys {
+    type Target = Keys;
+
+    #[inline]
+    fn deref(&self) -> &Keys {
+        match self {
+            Self::Ready(keys) => keys,
+            Self::Deferred(clip, index) => &clip[*index],
+        }
+    }
+}
+
+impl From<Keys> for TrackKeys {
+    fn from(keys: Keys) -> Self {
+        Self::Ready(keys)
+    }
+}
+
+impl std::fmt::Debug for TrackKeys {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        Keys::fmt(self, f)
+    }
 }
 
 /// Gives bones' poses, relative to their parents, at any time of one clip.
@@ -147,7 +190,7 @@ pub(crate) enum Channel {
 }
 
 /// An animatable value of a mesh, light or emitter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Property {
     Alpha,
     SelfIllumination,

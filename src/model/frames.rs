@@ -2,19 +2,33 @@
 
 use std::sync::Arc;
 
-/// The other shapes that a geometry takes.
+use glam::Vec3;
+
+use crate::format::quake::Vertex;
+
+/// The other shapes that a geometry takes, which become its morph targets.
 #[derive(Default)]
 pub(crate) struct Shapes {
     /// For each frame: an index into `targets`, or `None` for the geometry's own shape.
     pub of_frame: Arc<[Option<usize>]>,
-    /// Each differs from the geometry and from the others.
-    pub targets: Vec<Target>,
+    /// The frame of each target. Each differs from the geometry and from the others.
+    pub targets: Vec<usize>,
+    /// Frame after frame.
+    pub vertices: Vec<Vertex>,
+    /// The frame that is the geometry's own shape.
+    pub own_frame: usize,
 }
 
-/// What is added to each position and each normal of a geometry.
-pub(crate) struct Target {
-    pub positions: Vec<[f32; 3]>,
-    pub normals: Vec<[f32; 3]>,
+impl Shapes {
+    /// What a target adds to each position and each normal of the geometry.
+    pub fn steps(&self, target: usize) -> impl ExactSizeIterator<Item = (Vec3, Vec3)> {
+        let count = self.vertices.len() / self.of_frame.len();
+        let frame = |frame: usize| &self.vertices[frame * count..][..count];
+        let pairs = frame(self.targets[target])
+            .iter()
+            .zip(frame(self.own_frame));
+        pairs.map(|(to, from)| (to.position - from.position, to.normal - from.normal))
+    }
 }
 
 /// Which frame shows when. Between two keys, their frames are mixed.

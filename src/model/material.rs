@@ -149,7 +149,8 @@ pub(crate) struct TextureId(pub usize);
 pub(crate) enum Texture {
     /// Its consumer decodes them, so that models can share the result.
     Files(TextureFiles),
-    Embedded(Picture),
+    /// With its name in the model.
+    Embedded(String, Picture),
 }
 
 /// The files of one texture, which have been found.

@@ -76,6 +76,15 @@ impl Default for Indices {
 }
 
 impl Indices {
+    /// In the narrower type, if that holds them all.
+    pub fn of_triangles(triangles: &[[u32; 3]]) -> Self {
+        let corners = triangles.as_flattened();
+        match corners.iter().max().is_none_or(|&it| it <= u16::MAX.into()) {
+            true => Self::U16(corners.iter().map(|&it| it as u16).collect()),
+            false => Self::U32(corners.to_vec()),
+        }
+    }
+
     /// Widens the list if the index needs it.
     pub fn push(&mut self, index: u32) {
         match (&mut *self, u16::try_from(index)) {

@@ -14,10 +14,10 @@ use glam::{Affine3A, Quat, Vec3};
 
 pub(crate) use self::{
     animation::{
-        Animation, Autoplay, BoneSampler, Channel, Clip, Cue, Layering, Mixing, Property, Source,
-        Track,
+        Animation, Autoplay, BoneSampler, Channel, Clip, Cue, DeferredClip, Layering, Mixing,
+        Property, Source, Track, TrackKeys, defer,
     },
-    frames::{FrameKeys, Shapes, Target},
+    frames::{FrameKeys, Shapes},
     material::{
         Lighting, Look, Material, Opacity, Stages, Texture, TextureFiles, TextureId, TextureKind,
         Tier, UvMotion,

@@ -30,7 +30,7 @@ pub struct MdlHit {
     pub distance: f32,
     /// The point on the mesh.
     pub point: Vec3,
-    /// Of the face, on the side that the ray came from.
+    /// The face's normal, on the side that the ray came from.
     pub normal: Dir3,
 }
 

@@ -33,6 +33,11 @@ impl MdlVariants {
         self.skins.len().max(1)
     }
 
+    /// The name of a skin, if its format names them.
+    pub fn skin_name(&self, skin: MdlSkin) -> Option<&str> {
+        self.skin_names.get(skin.0).map(String::as_str)
+    }
+
     /// The skin of a name in any case, such as `red` for a Quake 3 player's `lower_red.skin`.
     pub fn skin_named(&self, name: &str) -> Option<MdlSkin> {
         self.skin_names

@@ -1,4 +1,4 @@
-//! Roots whose model a plugin chooses, and roots that are complete only with other roots.
+//! Lets a plugin choose the model that a root shows, and make a root wait for others before it is ready.
 
 use bevy_asset::{Assets, Handle};
 use bevy_ecs::prelude::*;

@@ -1,5 +1,10 @@
 //! Which of two pictures of one name the games show.
 
+#![cfg_attr(
+    target_family = "wasm",
+    allow(dead_code, reason = "only installs on disk rank files")
+)]
+
 use crate::format::kotor::TEXTURE_SUFFIXES;
 
 /// What holds a resource, from the best kind to the worst.

@@ -262,7 +262,7 @@ fn an_id_that_kinds_share_means_what_the_heir_s_node_makes_of_it() {
 
 #[test]
 #[ignore = "needs BEVY_MDL_CORPUS"]
-fn a_hologram_fades_as_its_supermodel_s_clip_says() {
+fn corpus_hologram_fades_as_its_supermodel_s_clip_says() {
     let mut app = TestApp::new();
     for name in ["DP_HoloDodonna", "S_HoloDodonna"] {
         for file in [format!("{name}.mdl"), format!("{name}.mdx")] {

@@ -354,7 +354,7 @@ fn a_game_folder_is_an_asset_source() {
 }
 
 #[test]
-#[ignore = "needs the corpus"]
+#[ignore = "needs BEVY_MDL_CORPUS"]
 fn corpus_soldiers_and_players_lack_nothing() {
     for (game, path, meshes) in [
         (

@@ -21,7 +21,7 @@ macro_rules! lacking {
 #[test]
 fn components_are_registered() {
     let lacking = lacking!(ReflectComponent:
-        AttachedTo, Attachments, MdlAnimator, MdlBody, MdlControls, MdlFollowBones, MdlInstance,
+        AlwaysPosed, AttachedTo, Attachments, MdlAnimator, MdlBody, MdlControls, MdlFollowBones, MdlInstance,
         MdlRoot, MdlRootMotion, MdlSkin, MdlTorsoTwist, MdlVariants, PartOf,
         Area, AreaViewer, DoorHook, NoRoomCulling, Room, Walkmesh,
         Blade, Dangly, EmitterParticles, LensFlare, MdlLight, ParticleEmitter, ParticleSeed,

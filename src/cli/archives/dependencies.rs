@@ -48,7 +48,7 @@ async fn gather(
         search_folders: &[],
         module: None,
     };
-    let library = Library::gather(search, input.format, &input.bytes).await?;
+    let library = Library::gather(search, input.format, &input.bytes, &Default::default()).await?;
     let mut paths = recorder.paths.into_inner();
     for path in paths.clone().iter().map(|it| it.to_lowercase()) {
         for stem in MODEL_SUFFIXES.iter().filter_map(|it| path.strip_suffix(it)) {

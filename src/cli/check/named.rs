@@ -29,7 +29,7 @@ pub fn shown_with(
 
 struct Walk<'a> {
     read: &'a dyn Fn(&Named) -> Reading,
-    /// The models that lead to the one at hand, outermost first.
+    /// The models that lead to the current one, outermost first.
     through: Vec<Identity>,
     visited: HashSet<Identity>,
     shown: Vec<Shown>,

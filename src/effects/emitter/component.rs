@@ -30,7 +30,7 @@ pub struct ParticleEmitter {
     pub carrier: ParticleCarrier,
     /// How they travel.
     pub flight: ParticleFlight,
-    /// None is launched within this many radians of the line to the nearest camera. From π up, no
+    /// No particle is launched within this many radians of the line to the nearest camera. From π up, no
     /// direction would be left, and it is ignored.
     #[reflect(default)]
     pub dead_space: f32,

@@ -7,8 +7,12 @@ use glam::Vec3;
 
 use super::{MdlLightSettings, falloff::Source, volume::Grid};
 
-/// The games give an object three lights at most, and suns reach every object.
-const MAX_SUNS: usize = 3;
+/// The games give an object three lights at most, and suns reach every object. WebGL2 has room
+/// for only one.
+const MAX_SUNS: usize = match bevy_pbr::MAX_DIRECTIONAL_LIGHTS {
+    ..3 => bevy_pbr::MAX_DIRECTIONAL_LIGHTS,
+    _ => 3,
+};
 /// Bevy's limit for one view.
 const MAX_VOLUMES: usize = 8;
 /// A light whose range ends more metres than this from every camera yields to any nearer one.

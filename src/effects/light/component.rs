@@ -21,7 +21,7 @@ use bevy_transform::components::Transform;
 pub struct MdlLight {
     /// Red, green and blue as display (gamma) values. Negative ones darken.
     pub color: Vec3,
-    /// Where it has fallen to 18%, in the units of its node. This is not a cut-off.
+    /// The distance at which its strength has fallen to 18%, in the units of its node. This is not a cut-off.
     pub radius: f32,
     /// Multiplies the colour.
     pub multiplier: f32,
@@ -29,7 +29,7 @@ pub struct MdlLight {
     pub priority: i32,
     /// Whether it lights all sides of an object alike.
     pub ambient_only: bool,
-    /// Whether it also lights meshes with a lightmap. Otherwise their share of it is baked.
+    /// Whether it also lights meshes with a lightmap. If not, their lightmap already holds this light.
     pub affects_lightmapped_meshes: bool,
     /// Whether it may cast shadows.
     pub casts_shadows: bool,

@@ -7,8 +7,8 @@ use crate::{MdlAnimator, MdlInstance, MdlPlayback};
 
 /// Whether a lightsaber's blade is out. Put it beside the [`MdlRoot`](crate::MdlRoot).
 ///
-/// The model spawns in this state. A later change plays `powerup` or `powerdown`, from wherever the
-/// blade has got to.
+/// The model spawns in this state. A later change plays `powerup` or `powerdown`, starting from the blade's
+/// present length.
 ///
 /// ```
 /// # use bevy::prelude::*;

@@ -53,6 +53,10 @@ pub struct Keys {
     shape: Shape,
 }
 
+/// The key at which a track was last sampled. It only saves a search, so any cursor suits any track.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cursor(u32);
+
 /// Where a track's numbers are: the times, unless keys are evenly spaced, and then the rows.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Shape {
@@ -165,6 +169,12 @@ impl Keys {
         self.shape.interpolation
     }
 
+    /// Keys a second, if there are several and they are evenly spaced.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn rate(&self) -> Option<f32> {
+        (self.shape.rate > 0.0 && self.len() > 1).then_some(self.shape.rate)
+    }
+
     /// The time of each key.
     pub fn times(&self) -> impl DoubleEndedIterator<Item = f32> + ExactSizeIterator + Clone {
         (0..self.len()).map(|key| match self.stored_times().get(key) {
@@ -194,10 +204,16 @@ impl Keys {
     /// The first `N` columns at a time. All are zero if the track has fewer.
     #[inline]
     pub fn sample<const N: usize>(&self, time: f32) -> [f32; N] {
+        self.sample_near(time, &mut Cursor::default())
+    }
+
+    /// As [`sample`](Self::sample), but faster when the time is near that of the cursor's last use.
+    #[inline]
+    pub(crate) fn sample_near<const N: usize>(&self, time: f32, cursor: &mut Cursor) -> [f32; N] {
         if self.is_empty() || N > self.columns() {
             return [0.0; N];
         }
-        let (key, u) = self.locate(time);
+        let (key, u) = self.locate(time, cursor);
         let from = self.part::<N>(key, 0);
         if u == 0.0 {
             return from;
@@ -215,14 +231,30 @@ impl Keys {
         })
     }
 
+    /// Three columns, or the only one three times.
+    #[cfg(feature = "bevy")]
+    #[inline]
+    pub(crate) fn sample_vector_near(&self, time: f32, cursor: &mut Cursor) -> glam::Vec3 {
+        match self.columns() {
+            1 => glam::Vec3::splat(self.sample_near::<1>(time, cursor)[0]),
+            _ => self.sample_near(time, cursor).into(),
+        }
+    }
+
     /// The unit rotation at a time, along the shorter arc between keys of `x, y, z, w`.
     /// Keys need not be of unit length, and one of no length means no rotation.
     #[inline]
     pub fn sample_rotation(&self, time: f32) -> Quat {
+        self.sample_rotation_near(time, &mut Cursor::default())
+    }
+
+    /// As [`sample_rotation`](Self::sample_rotation), with a cursor.
+    #[inline]
+    pub(crate) fn sample_rotation_near(&self, time: f32, cursor: &mut Cursor) -> Quat {
         if self.is_empty() || self.shape.columns < 4 {
             return Quat::IDENTITY;
         }
-        let (key, u) = self.locate(time);
+        let (key, u) = self.locate(time, cursor);
         let from = unit_rotation(self.part(key, 0));
         if u == 0.0 {
             return from;
@@ -238,7 +270,7 @@ impl Keys {
     /// The last key at or before a time, and the fraction of the way to the next one.
     /// The fraction is 0 where there is no next one.
     #[inline]
-    fn locate(&self, time: f32) -> (usize, f32) {
+    fn locate(&self, time: f32, cursor: &mut Cursor) -> (usize, f32) {
         let last = self.len() - 1;
         if self.shape.rate > 0.0 {
             // Unlike `clamp`, `max` drops a NaN.
@@ -251,14 +283,21 @@ impl Keys {
             };
         }
         let times = self.stored_times();
-        match times.partition_point(|&key| key <= time) {
-            0 => (0, 0.0),
-            next if next > last => (last, 0.0),
-            next => {
-                let (start, end) = (times[next - 1], times[next]);
-                (next - 1, (time - start) / (end - start))
-            }
+        let spans =
+            |key: usize| matches!(times.get(key..key + 2), Some(&[a, b]) if a <= time && time < b);
+        let mut key = cursor.0 as usize;
+        if !spans(key) {
+            key = match spans(key + 1) {
+                true => key + 1,
+                false => match times.partition_point(|&key| key <= time) {
+                    0 => return (0, 0.0),
+                    next if next > last => return (last, 0.0),
+                    next => next - 1,
+                },
+            };
+            cursor.0 = key as u32;
         }
+        (key, (time - times[key]) / (times[key + 1] - times[key]))
     }
 
     /// A key's value (0), incoming handle (1) or outgoing handle (2).

@@ -1,6 +1,9 @@
 //! Sources of particles.
 
-use std::ops::{Index, IndexMut};
+use std::{
+    fmt,
+    ops::{Index, IndexMut},
+};
 
 use glam::Vec3;
 
@@ -58,7 +61,7 @@ pub struct Emitter {
 /// assert_eq!(values.number(EmitterProperty::Birthrate), Some(20.0));
 /// assert_eq!(values[EmitterProperty::ColorMid], None);
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct EmitterValues([Option<Vec3>; EmitterProperty::COUNT]);
 
 impl EmitterValues {
@@ -84,6 +87,13 @@ impl EmitterValues {
     pub fn iter(&self) -> impl Iterator<Item = (EmitterProperty, Vec3)> {
         let properties = EmitterProperty::ALL.iter().copied();
         properties.filter_map(|property| Some((property, self[property]?)))
+    }
+}
+
+/// Shows each value with the name of its property.
+impl fmt::Debug for EmitterValues {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
     }
 }
 

@@ -93,9 +93,9 @@ pub fn parse_index(mut file: impl Read + Seek) -> Result<Vec<Entry>, FormatError
     }
 }
 
-/// It gives fewer bytes if the file ends.
+/// It gives fewer bytes if the file ends. The caller has checked `size` against a limit.
 fn read_at(file: &mut (impl Read + Seek), offset: u32, size: u32) -> Result<Vec<u8>, FormatError> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(size as usize);
     let read = file
         .seek(SeekFrom::Start(offset.into()))
         .and_then(|_| file.take(size.into()).read_to_end(&mut bytes));

@@ -61,6 +61,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<Model, FormatError> {
     );
     reader.spend::<FrameVertex>(40, count.saturating_mul(sources.len()))?;
     reader.spend::<TriangleWork>(40, count.saturating_mul(surface.triangles.len()))?;
+    surface.vertices.reserve_exact(count * sources.len());
     let mut frames = Vec::new();
     for _ in 0..count {
         let frame = file.slice(at, FRAME_HEADER_BYTES + 4 * vertex_count, "a frame")?;

@@ -139,7 +139,7 @@ fn read_surface(
             .map(|it| it.map(finite))
             .collect(),
         triangles: triangles.collect::<Result<_, FormatError>>()?,
-        vertices: Vec::new(),
+        vertices: Vec::with_capacity(count * frames),
     };
     for frame in (0..frames).filter(|_| count > 0) {
         let (base, moves) = match kind {

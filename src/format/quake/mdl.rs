@@ -39,8 +39,12 @@ pub(super) fn read(reader: &mut Reader) -> Result<Model, FormatError> {
     }
     let (mut surface, sources) = read_triangles(reader, &mut at, vertex_count, size)?;
 
+    // A group counts as one here, and its frames are paid for as they come.
+    let stated = reader.some(68, FRAMES, "at least one frame")?;
+    reader.spend::<FrameVertex>(68, stated.saturating_mul(sources.len()))?;
+    surface.vertices.reserve_exact(stated * sources.len());
     let mut frames = Vec::new();
-    for _ in 0..reader.some(68, FRAMES, "at least one frame")? {
+    for _ in 0..stated {
         let is_group = file.read::<u32>(at, "a frame")? != 0;
         at += 4;
         let mut times = vec![None];
@@ -50,12 +54,12 @@ pub(super) fn read(reader: &mut Reader) -> Result<Model, FormatError> {
                 .into_iter()
                 .map(Some)
                 .collect();
+            reader.spend::<FrameVertex>(at, (count - 1).saturating_mul(sources.len()))?;
             at += 12 + 4 * count;
         }
         for group in times {
             let packed = file.slice(at, POSE_HEADER_BYTES + 4 * vertex_count, "a frame")?;
             let (header, packed) = packed.split_at(POSE_HEADER_BYTES);
-            reader.spend::<FrameVertex>(at, sources.len())?;
             reader.spend::<TriangleWork>(at, surface.triangles.len())?;
             surface
                 .vertices

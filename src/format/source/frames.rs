@@ -3,7 +3,7 @@
 use glam::{EulerRot, Quat, Vec3};
 
 use super::{
-    Bone, Model,
+    Model,
     packed::{self, Unpack},
     reader::{Reader, Result},
 };
@@ -17,6 +17,7 @@ use crate::format::{
 const DELTA: i32 = 0x4;
 const EMPTY: i32 = 0x20;
 const BY_FRAME: i32 = 0x40;
+const RUN: &str = "a run of a track";
 /// In place of a bone, it ends a chain of records.
 const NO_BONE: u8 = 255;
 
@@ -51,46 +52,96 @@ impl Model {
         mdl: &[u8],
         ani: Option<&[u8]>,
     ) -> std::result::Result<Frames, FormatError> {
-        self.frames_within(index, mdl, ani, &mut Budget::default())
+        let mut bones = vec![BoneFrames::default(); self.bones.len()];
+        let budget = &mut Budget::default();
+        self.read_pieces(index, mdl, ani, Reading::Values, |piece| {
+            budget.spend::<[f32; 8]>(self.bones.len() + 1)?;
+            for ((whole, part), bone) in bones.iter_mut().zip(&piece.bones).zip(&self.bones) {
+                let (position, rotation) = match piece.is_delta {
+                    true => Default::default(),
+                    false => (bone.position, bone.rotation),
+                };
+                append(
+                    &mut whole.positions,
+                    piece.start,
+                    &part.positions,
+                    position,
+                    budget,
+                )?;
+                append(
+                    &mut whole.rotations,
+                    piece.start,
+                    &part.rotations,
+                    rotation,
+                    budget,
+                )?;
+            }
+            Ok(())
+        })?;
+        Ok(Frames { bones })
     }
 
-    pub(crate) fn frames_within(
+    /// Finds the faults that [`frames`](Self::frames) would, and charges the most memory that its
+    /// result can take. It unpacks nothing, and so is many times faster.
+    pub(crate) fn check_frames(
         &self,
         index: usize,
         mdl: &[u8],
         ani: Option<&[u8]>,
         budget: &mut Budget,
-    ) -> Result<Frames> {
+    ) -> Result<()> {
+        let mut lengths = vec![[0; 2]; self.bones.len()];
+        self.read_pieces(index, mdl, ani, Reading::Lengths, |piece| {
+            budget.spend::<[f32; 8]>(self.bones.len() + 1)?;
+            let pairs = lengths
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(piece.lengths.as_flattened());
+            for (whole, &part) in pairs.filter(|(whole, part)| **whole > 0 || **part > 0) {
+                *whole = piece.start + part.max(1);
+            }
+            Ok(())
+        })?;
+        budget.spend::<Vec3>(lengths.iter().map(|it| it[0].max(1)).sum())?;
+        Ok(budget.spend::<Quat>(lengths.iter().map(|it| it[1].max(1)).sum())?)
+    }
+
+    fn read_pieces(
+        &self,
+        index: usize,
+        mdl: &[u8],
+        ani: Option<&[u8]>,
+        reading: Reading,
+        mut take: impl FnMut(&Piece) -> Result<()>,
+    ) -> Result<()> {
         let animation =
             &self.animations[index_below(index as i64, self.animations.len(), 180, "animation")?];
-        let (own, other, at, count) = (
-            &Reader::new(mdl),
-            ani.map(Reader::new),
-            animation.at,
-            animation.frame_count,
-        );
+        let (own, other, at) = (&Reader::new(mdl), ani.map(Reader::new), animation.at);
         let flags = own.int(at + 12)?;
-        let mut frames = Frames {
-            bones: vec![BoneFrames::default(); self.bones.len()],
+        let list_of = |wanted| {
+            if reading == wanted {
+                self.bones.len()
+            } else {
+                0
+            }
         };
-        for (place, start, count) in pieces(own, at, count)? {
-            budget.spend::<[f32; 8]>(self.bones.len() + 1)?;
+        for (place, start, count) in pieces(own, at, animation.frame_count)? {
             let mut piece = Piece {
                 model: self,
+                start,
                 count,
                 is_delta: flags & DELTA != 0,
-                bones: vec![BoneFrames::default(); self.bones.len()],
+                reading,
+                bones: vec![BoneFrames::default(); list_of(Reading::Values)],
+                lengths: vec![[0; 2]; list_of(Reading::Lengths)],
             };
-            let read = |piece: &mut Piece, reader, at| {
-                if flags & BY_FRAME == 0 {
-                    piece.by_bone(reader, at)
-                } else {
-                    piece.by_frame(reader, at)
-                }
+            let mut read = |reader, at| match flags & BY_FRAME {
+                0 => piece.by_bone(reader, at),
+                _ => piece.by_frame(reader, at),
             };
             match own.int(place)? {
                 block if block < 0 || flags & EMPTY != 0 => {}
-                0 => read(&mut piece, own, own.offset(at, place + 4 - at)?)?,
+                0 => read(own, own.offset(at, place + 4 - at)?)?,
                 _ => {
                     let missing = || Cause::MissingCompanion {
                         what: "the animation file",
@@ -100,35 +151,22 @@ impl Model {
                     let at = block
                         .saturating_add_signed(own.int(place + 4)? as isize)
                         .min(isize::MAX as usize);
-                    read(&mut piece, other.as_ref().ok_or_else(missing)?, at)
+                    read(other.as_ref().ok_or_else(missing)?, at)
                         .map_err(|it| it.in_companion(&self.animation_file))?;
                 }
             }
-            for ((whole, part), bone) in frames.bones.iter_mut().zip(&piece.bones).zip(&self.bones)
-            {
-                let (position, rotation) = if piece.is_delta {
-                    Default::default()
-                } else {
-                    (bone.position, bone.rotation)
-                };
-                append(
-                    &mut whole.positions,
-                    start,
-                    &part.positions,
-                    position,
-                    budget,
-                )?;
-                append(
-                    &mut whole.rotations,
-                    start,
-                    &part.rotations,
-                    rotation,
-                    budget,
-                )?;
-            }
+            take(&piece)?;
         }
-        Ok(frames)
+        Ok(())
     }
+}
+
+/// What is wanted of an animation's frames.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    Values,
+    /// Only how many values there are, and whether they can be read.
+    Lengths,
 }
 
 /// For each stretch of frames that is stored apart: where its block and offset are, its first frame, and its length.
@@ -176,9 +214,15 @@ fn append<T: Copy + PartialEq>(
 /// Frames that are stored together. A list is empty, holds one value for them all, or one for each.
 struct Piece<'a> {
     model: &'a Model,
+    /// The number of its first frame.
+    start: usize,
     count: usize,
     is_delta: bool,
+    /// It says which of the next two lists is filled.
+    reading: Reading,
     bones: Vec<BoneFrames>,
+    /// For each bone, of its positions and of its rotations.
+    lengths: Vec<[usize; 2]>,
 }
 
 impl Piece<'_> {
@@ -190,42 +234,34 @@ impl Piece<'_> {
         const IS_DELTA: u8 = 0x10;
         const ROTATION_64: u8 = 0x20;
         // No bone has two records, which also ends a chain that leads in a circle.
-        for _ in 0..self.bones.len() {
+        for _ in 0..self.model.bones.len() {
             let [index, flags] = reader.file.read::<[u8; 2]>(at, "a bone's record")?;
             if index == NO_BONE {
                 break;
             }
-            let index = index_below(index, self.bones.len(), at, "bone")?;
-            let (
-                Bone {
-                    position,
-                    angles,
-                    scales,
-                    ..
-                },
-                mut cursor,
-            ) = (&self.model.bones[index], at + 4);
-            let (base, own) = (f32::from(flags & IS_DELTA == 0), &mut self.bones[index]);
+            let index = index_below(index, self.model.bones.len(), at, "bone")?;
+            let (bone, mut cursor) = (&self.model.bones[index], at + 4);
+            let base = f32::from(flags & IS_DELTA == 0);
             if flags & (ROTATION_48 | ROTATION_64) != 0 {
-                let unpack: Unpack<Quat> = if flags & ROTATION_48 != 0 {
-                    packed::quaternion48
-                } else {
-                    packed::quaternion64
+                let unpack: Unpack<Quat> = match flags & ROTATION_48 {
+                    0 => packed::quaternion64,
+                    _ => packed::quaternion48,
                 };
-                own.rotations = vec![take(reader, &mut cursor, unpack)?];
+                let rotation = take(reader, &mut cursor, unpack)?;
+                self.set_rotations(index, 1, [rotation]);
             } else if flags & ANGLE_TRACKS != 0 {
-                let turn =
-                    |angles: Vec3| Quat::from_euler(EulerRot::ZYX, angles.z, angles.y, angles.x);
-                own.rotations = tracks(reader, &mut cursor, self.count, angles * base, scales[1])?
-                    .into_iter()
-                    .map(turn)
-                    .collect();
+                let angles =
+                    self.tracks(reader, &mut cursor, bone.angles * base, bone.scales[1])?;
+                let turn = |it: Vec3| Quat::from_euler(EulerRot::ZYX, it.z, it.y, it.x);
+                self.set_rotations(index, self.count, angles.into_iter().map(turn));
             }
             if flags & POSITION != 0 {
-                own.positions = vec![take(reader, &mut cursor, packed::vector48)?];
+                let position = take(reader, &mut cursor, packed::vector48)?;
+                self.set_positions(index, 1, [position]);
             } else if flags & POSITION_TRACKS != 0 {
-                own.positions =
-                    tracks(reader, &mut cursor, self.count, position * base, scales[0])?;
+                let positions =
+                    self.tracks(reader, &mut cursor, bone.position * base, bone.scales[0])?;
+                self.set_positions(index, self.count, positions);
             }
             match reader.file.read::<i16>(at + 2, "a bone's record")? {
                 0 => break,
@@ -233,6 +269,71 @@ impl Piece<'_> {
             }
         }
         Ok(())
+    }
+
+    fn set_positions(
+        &mut self,
+        bone: usize,
+        length: usize,
+        values: impl IntoIterator<Item = Vec3>,
+    ) {
+        match self.reading {
+            Reading::Values => self.bones[bone].positions = values.into_iter().collect(),
+            Reading::Lengths => self.lengths[bone][0] = length,
+        }
+    }
+
+    fn set_rotations(
+        &mut self,
+        bone: usize,
+        length: usize,
+        values: impl IntoIterator<Item = Quat>,
+    ) {
+        match self.reading {
+            Reading::Values => self.bones[bone].rotations = values.into_iter().collect(),
+            Reading::Lengths => self.lengths[bone][1] = length,
+        }
+    }
+
+    /// `base + scale * value` for each frame of three run-length coded tracks, if values are wanted.
+    fn tracks(
+        &self,
+        reader: &Reader,
+        cursor: &mut usize,
+        base: Vec3,
+        scale: Vec3,
+    ) -> Result<Vec<Vec3>> {
+        let count = self.count;
+        reader.spend::<[f32; 8]>(*cursor, count)?;
+        let mut values = match self.reading {
+            Reading::Values => vec![base; count],
+            Reading::Lengths => Vec::new(),
+        };
+        let offsets = reader
+            .file
+            .read::<[i16; 3]>(*cursor, "the offsets of tracks")?;
+        for (axis, offset) in offsets.into_iter().enumerate() {
+            let (mut at, mut frame) = (cursor.saturating_add_signed(offset.into()), 0);
+            while offset != 0 && frame < count {
+                let [stored, covered] = reader.file.read::<[u8; 2]>(at, RUN)?.map(usize::from);
+                if covered == 0 {
+                    let (expected, found) = ("a run of at least one frame", "0".into());
+                    return Err(fault_at(at, Cause::Unexpected { expected, found }));
+                }
+                let mut steps =
+                    reader
+                        .file
+                        .records::<i16>(at + 2, stored.min(count - frame), RUN)?;
+                let mut step = 0;
+                for value in values.iter_mut().skip(frame).take(covered) {
+                    step = steps.next().unwrap_or(step);
+                    value[axis] = finite(base[axis] + scale[axis] * f32::from(step));
+                }
+                (at, frame) = (at + 2 + 2 * stored, frame + covered);
+            }
+        }
+        *cursor += 6;
+        Ok(values)
     }
 
     fn by_frame(&mut self, reader: &Reader, at: usize) -> Result<()> {
@@ -245,40 +346,64 @@ impl Piece<'_> {
             ([0x01, 0x04], packed::vector48),
             ([0x20, 0x10], packed::vector96),
         ];
+        let bones = self.model.bones.len();
         let flags = reader
             .file
-            .slice(at + 24, self.bones.len(), "the flags of an animation")?;
+            .slice(at + 24, bones, "the flags of an animation")?;
         let stride = reader.int(at + 8)? as u32 as usize;
-        let frames = (0..self.count).map(|frame| {
-            Ok((
-                1,
-                reader
-                    .offset(at, 4)?
-                    .saturating_add(frame.saturating_mul(stride)),
-            ))
+        // Without bytes of their own, all frames are the same.
+        let count = if stride == 0 {
+            self.count.min(1)
+        } else {
+            self.count
+        };
+        reader.spend::<[f32; 8]>(at, bones * (count + 1))?;
+        // If the last frame can be read, so can those before it.
+        let first = match self.reading {
+            Reading::Values => 0,
+            Reading::Lengths => count.saturating_sub(1),
+        };
+        let frames = (first..count).map(|frame| {
+            let start = reader.offset(at, 4)?;
+            Ok((1, start.saturating_add(frame.saturating_mul(stride))))
         });
-        for pass in [reader.offset(at, 0).map(|at| (0, at))]
-            .into_iter()
-            .chain(frames)
-        {
+        let constants = reader.offset(at, 0).map(|at| (0, at));
+        for pass in [constants].into_iter().chain(frames) {
             let (kind, mut cursor) = pass?;
-            for (own, flags) in self.bones.iter_mut().zip(flags) {
-                if let Some(&(_, unpack)) = ROTATIONS.iter().find(|it| flags & it.0[kind] != 0) {
-                    own.rotations.truncate(self.count - 1);
-                    own.rotations.push(take(reader, &mut cursor, unpack)?);
-                }
-                if let Some(&(_, unpack)) = POSITIONS.iter().find(|it| flags & it.0[kind] != 0) {
-                    own.positions.truncate(self.count - 1);
-                    own.positions.push(take(reader, &mut cursor, unpack)?);
+            for (bone, flags) in flags.iter().enumerate() {
+                let rotation = ROTATIONS.iter().find(|it| flags & it.0[kind] != 0);
+                let rotation = rotation
+                    .map(|it| take(reader, &mut cursor, it.1))
+                    .transpose()?;
+                let position = POSITIONS.iter().find(|it| flags & it.0[kind] != 0);
+                let position = position
+                    .map(|it| take(reader, &mut cursor, it.1))
+                    .transpose()?;
+                match self.reading {
+                    Reading::Values => {
+                        push_within(&mut self.bones[bone].rotations, rotation, self.count);
+                        push_within(&mut self.bones[bone].positions, position, self.count);
+                    }
+                    Reading::Lengths => {
+                        let found = [position.is_some(), rotation.is_some()];
+                        for (length, _) in
+                            self.lengths[bone].iter_mut().zip(found).filter(|it| it.1)
+                        {
+                            *length = [1, self.count][kind];
+                        }
+                    }
                 }
             }
-            // Without bytes of their own, all frames are the same.
-            if kind == 1 && stride == 0 {
-                break;
-            }
-            reader.spend::<[f32; 8]>(at, self.bones.len())?;
         }
         Ok(())
+    }
+}
+
+/// A bone that has both a constant and frames would have one value too many.
+fn push_within<T>(list: &mut Vec<T>, value: Option<T>, count: usize) {
+    if let Some(value) = value {
+        list.truncate(count - 1);
+        list.push(value);
     }
 }
 
@@ -288,52 +413,28 @@ fn take<T>(reader: &Reader, cursor: &mut usize, unpack: Unpack<T>) -> Result<T> 
     Ok(value)
 }
 
-/// `base + scale * value` for each frame of three run-length coded tracks.
-fn tracks(
-    reader: &Reader,
-    cursor: &mut usize,
-    count: usize,
-    base: Vec3,
-    scale: Vec3,
-) -> Result<Vec<Vec3>> {
-    reader.spend::<[f32; 8]>(*cursor, count)?;
-    let mut values = vec![base; count];
-    for (axis, offset) in reader
-        .file
-        .read::<[i16; 3]>(*cursor, "the offsets of tracks")?
-        .into_iter()
-        .enumerate()
-    {
-        let (mut at, mut frame) = (cursor.saturating_add_signed(offset.into()), 0);
-        while offset != 0 && frame < count {
-            let [stored, covered] = reader
-                .file
-                .read::<[u8; 2]>(at, "a run of a track")?
-                .map(usize::from);
-            if covered == 0 {
-                return Err(fault_at(
-                    at,
-                    Cause::Unexpected {
-                        expected: "a run of at least one frame",
-                        found: "0".into(),
-                    },
-                ));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn checking_finds_the_faults_that_unpacking_would() {
+        let whole = include_bytes!("../../../assets/source/models/sign.mdl");
+        let model = Model::parse(whole).unwrap();
+        let mut faults = 0;
+        for (at, value) in (0..whole.len()).flat_map(|at| [(at, 0), (at, 0x4c), (at, 0xff)]) {
+            let mut bytes = whole.to_vec();
+            bytes[at] = value;
+            for index in 0..model.animations.len() {
+                let checked = model.check_frames(index, &bytes, None, &mut Budget::default());
+                assert_eq!(
+                    checked.is_ok(),
+                    model.frames(index, &bytes, None).is_ok(),
+                    "{value} at {at}"
+                );
+                faults += usize::from(checked.is_err());
             }
-            let (mut steps, mut step) = (
-                reader.file.records::<i16>(
-                    at + 2,
-                    stored.min(count - frame),
-                    "a run of a track",
-                )?,
-                0,
-            );
-            for value in values[frame..].iter_mut().take(covered) {
-                step = steps.next().unwrap_or(step);
-                value[axis] = finite(base[axis] + scale[axis] * f32::from(step));
-            }
-            (at, frame) = (at + 2 + 2 * stored, frame + covered);
         }
+        assert!(faults > 10, "only {faults} were faulty");
     }
-    *cursor += 6;
-    Ok(values)
 }

@@ -1,9 +1,6 @@
 //! Vertices from the VVD, and triangles from the VTX.
 
-use std::collections::hash_map::Entry;
-
 use bytemuck::{Pod, Zeroable};
-use foldhash::HashMap;
 use glam::{Vec2, Vec3};
 
 use super::{
@@ -144,6 +141,7 @@ impl Model {
         for (first, count) in runs {
             let at = start + first * size_of::<Vertex>();
             reader.spend::<Vertex>(at, count)?;
+            vertices.reserve(count);
             for (index, vertex) in reader
                 .file
                 .records::<Vertex>(at, count, "the vertices")?
@@ -193,6 +191,7 @@ impl Model {
         group_bytes: usize,
     ) -> Result<Vec<Mesh>> {
         let mut all = Vec::new();
+        let mut places = vec![None; vertices.len().min(1 << 16)];
         for (part, (own, at)) in self
             .body_parts
             .iter()
@@ -224,6 +223,7 @@ impl Model {
                                 at,
                                 group_bytes,
                                 vertices.get(first..).unwrap_or_default(),
+                                &mut places,
                             )?;
                             mesh.levels.push(MeshLevel {
                                 switch_point,
@@ -259,8 +259,15 @@ fn has_long_groups(reader: &Reader) -> Result<bool> {
 }
 
 /// `source` starts at the mesh's first vertex.
-fn level(reader: &Reader, at: usize, group_bytes: usize, source: &[Vertex]) -> Result<MeshLevel> {
-    let (mut level, mut known) = (MeshLevel::default(), HashMap::default());
+/// `places` has room to note where each vertex of `source` has gone, and is left as empty as it came.
+fn level(
+    reader: &Reader,
+    at: usize,
+    group_bytes: usize,
+    source: &[Vertex],
+    places: &mut [Option<u32>],
+) -> Result<MeshLevel> {
+    let (mut level, mut placed) = (MeshLevel::default(), Vec::new());
     for group in reader.list(at, 0, group_bytes, MESHES)? {
         let (count, index_count) = (
             reader.count(group, VERTICES)?,
@@ -271,6 +278,7 @@ fn level(reader: &Reader, at: usize, group_bytes: usize, source: &[Vertex]) -> R
         }
         let (table, start) = (reader.offset(group, 4)?, reader.offset(group, 12)?);
         reader.spend::<u32>(group, index_count)?;
+        level.triangles.reserve(index_count / 3);
         for [a, b, c] in reader
             .file
             .records::<[u16; 3]>(start, index_count / 3, "the triangles")?
@@ -284,16 +292,18 @@ fn level(reader: &Reader, at: usize, group_bytes: usize, source: &[Vertex]) -> R
                     at,
                     "vertex",
                 )?;
-                if let Entry::Vacant(place) = known.entry(vertex) {
-                    reader.spend::<[Vertex; 2]>(at, 1)?;
-                    place.insert(level.vertices.len() as u32);
-                    level.vertices.push(source[vertex]);
+                if let Some(place) = places[vertex] {
+                    return Ok(place);
                 }
-                Ok(known[&vertex])
+                reader.spend::<[Vertex; 2]>(at, 1)?;
+                placed.push(vertex);
+                level.vertices.push(source[vertex]);
+                Ok(*places[vertex].insert(level.vertices.len() as u32 - 1))
             };
             let triangle = [corner(a)?, corner(c)?, corner(b)?];
             level.triangles.push(triangle);
         }
     }
+    placed.into_iter().for_each(|vertex| places[vertex] = None);
     Ok(level)
 }

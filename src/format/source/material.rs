@@ -1,6 +1,6 @@
 //! VMT files, which name a surface's textures and say how to draw them.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use glam::Vec3;
 
@@ -20,9 +20,9 @@ use crate::format::{Cause, FormatError, text};
 pub struct Material {
     /// In lower case, such as `vertexlitgeneric` or `patch`.
     pub shader: String,
-    values: HashMap<String, String>,
+    values: BTreeMap<String, String>,
     /// Those of a patch that count only where the key is there already.
-    replacements: HashMap<String, String>,
+    replacements: BTreeMap<String, String>,
 }
 
 /// What the pairs in a block mean.
@@ -52,7 +52,7 @@ impl Material {
             shader: unquoted(shader).to_lowercase(),
             ..Self::default()
         };
-        let (mut blocks, mut better) = (vec![Block::Plain], HashMap::new());
+        let (mut blocks, mut better) = (vec![Block::Plain], BTreeMap::new());
         while let Some((&block, key)) = blocks.last().zip(words.next()) {
             if key == "}" {
                 blocks.pop();

@@ -14,8 +14,10 @@ mod sequence;
 pub mod vpk;
 pub(crate) mod vtf;
 
+#[doc(no_inline)]
+pub use super::goldsrc::Hitbox;
 pub use frames::{BoneFrames, Frames};
 pub use geometry::{Mesh, MeshLevel, Vertex};
 pub use material::Material;
-pub use model::{Attachment, BodyPart, Bone, Hitbox, Model, PoseParameter, Submodel};
+pub use model::{Attachment, BodyPart, Bone, Model, PoseParameter, Submodel};
 pub use sequence::{Animation, Axis, Event, Sequence, SequenceFlags};

@@ -3,7 +3,7 @@
 use glam::{Affine3A, Mat4, Quat, Vec3};
 
 use super::{
-    Animation, Sequence,
+    Animation, Hitbox, Sequence,
     reader::{Reader, Result},
 };
 use crate::format::{
@@ -47,6 +47,7 @@ pub struct Model {
     /// Named points on bones.
     pub attachments: Vec<Attachment>,
     /// Those of the first set.
+    /// A capsule is given as the box round it.
     pub hitboxes: Vec<Hitbox>,
     /// Each shows one of its submodels.
     pub body_parts: Vec<BodyPart>,
@@ -99,20 +100,6 @@ pub struct Attachment {
     pub bone: usize,
     /// In the bone's space.
     pub transform: Affine3A,
-}
-
-/// A box in the space of a bone. A capsule is given as the box round it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Hitbox {
-    /// Its bone.
-    pub bone: usize,
-    /// The part of the body, such as 1 for the head.
-    pub group: i32,
-    /// The lowest corner.
-    pub min: Vec3,
-    /// The highest corner.
-    pub max: Vec3,
 }
 
 /// A part of the body with its alternatives.

@@ -45,13 +45,27 @@ pub fn index_bytes(opening: &[u8]) -> Result<u32, FormatError> {
 
 /// The files of a VPK.
 pub fn parse_index(bytes: &[u8]) -> Result<Vec<Entry>, FormatError> {
+    // The index does not state its length. Counting first refuses a huge one before it is stored.
+    let (mut count, mut budget) = (0, Budget::default());
+    visit_entries(bytes, |entry| {
+        count += 1;
+        budget.spend::<u8>(size_of::<Entry>() + entry.path.len())
+    })?;
+    let mut entries = Vec::with_capacity(count);
+    visit_entries(bytes, |entry| {
+        entries.push(entry);
+        Ok(())
+    })?;
+    Ok(entries)
+}
+
+fn visit_entries(
+    bytes: &[u8],
+    mut visit: impl FnMut(Entry) -> Result<(), Cause>,
+) -> Result<(), FormatError> {
     let end = index_bytes(bytes)?;
     let file = Bytes(Bytes(bytes).slice(0, end as usize, "the index")?);
-    let (mut at, mut entries, mut budget) = (
-        if bytes[4] == 1 { 12 } else { 28 },
-        Vec::new(),
-        Budget::default(),
-    );
+    let mut at = if bytes[4] == 1 { 12 } else { 28 };
     while let Some(extension) = word(file, &mut at)? {
         while let Some(folder) = word(file, &mut at)? {
             while let Some(stem) = word(file, &mut at)? {
@@ -65,19 +79,18 @@ pub fn parse_index(bytes: &[u8]) -> Result<Vec<Entry>, FormatError> {
                     if extension == " " { "" } else { "." },
                 );
                 let path = format!("{}{slash}{stem}{dot}{}", folder.trim(), extension.trim());
-                budget.spend::<u8>(size_of::<Entry>() + path.len())?;
                 let archive = Some(archive).filter(|it| *it != OWN_FILE);
                 let offset = offset.saturating_add(if archive.is_none() { end } else { 0 });
-                entries.push(Entry {
+                visit(Entry {
                     path,
                     preload,
                     archive,
                     span: Span { offset, size },
-                });
+                })?;
             }
         }
     }
-    Ok(entries)
+    Ok(())
 }
 
 /// The next name, or `None` for the empty one that ends a list.

@@ -58,7 +58,7 @@ impl BonePose {
     }
 }
 
-/// Mixes two [rotations](BonePose::rotation) as [`BonePose::mix`] does, for when their angles are not at hand.
+/// Mixes two [rotations](BonePose::rotation) as [`BonePose::mix`] does, for when their angles are not known.
 #[cfg(feature = "bevy")]
 pub(crate) fn mix_rotations(from: Quat, to: Quat, fraction: f32) -> Quat {
     let angles = |rotation: Quat| {

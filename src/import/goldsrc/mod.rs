@@ -23,7 +23,7 @@ pub(super) const EMBEDDED: &str = "(embedded)";
 /// What the neutral model leaves out: body groups, skins, controllers, hitboxes and activities.
 pub(crate) struct GoldSrcLeftovers {
     /// Its bones are the neutral model's first nodes, and its attachments the next. Its textures are
-    /// the first materials.
+    /// the first materials. Its sequences have lost their clips.
     pub file: Model,
     /// For each mesh of the neutral model.
     pub variants: Vec<MeshVariant>,
@@ -35,7 +35,7 @@ pub(super) async fn import<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     bytes: &[u8],
 ) -> Result<Option<Leftovers>, FormatError> {
-    let file = goldsrc::load(import.search.files, import.search.path, bytes).await?;
+    let mut file = goldsrc::load(import.search.files, import.search.path, bytes).await?;
     for missing in &file.missing {
         let role = match missing.part {
             MissingPart::Textures => FileRole::Texture,
@@ -53,7 +53,7 @@ pub(super) async fn import<F: Tree, I: Inspector>(
         surfaces::add(import, &file)?;
         variants = meshes::add(import, &file);
     }
-    let sequences = sequences::add(&mut import.model, &file)?;
+    let sequences = sequences::add(&mut import.model, &mut file)?;
     Ok(Some(Leftovers::GoldSrc(Box::new(GoldSrcLeftovers {
         file,
         variants,

@@ -5,10 +5,10 @@ use std::{collections::HashSet, ops::Range, sync::Arc};
 use crate::{
     format::{
         Cause, Keys,
-        goldsrc::{Axes, Clip, Model, Sequence},
+        goldsrc::{Axes, Bone, Clip, Model, Sequence},
         limits::Budget,
     },
-    model::{self, Animation, Channel, Cue, Node, Source, Track},
+    model::{self, Animation, Channel, Cue, Node, Source, Track, TrackKeys, defer},
 };
 
 /// Seconds that the game takes to change from one sequence to the next.
@@ -20,19 +20,27 @@ const ROTATION: Range<usize> = 3..6;
 /// Roughly what a clip, a curve or an event takes, keys aside.
 type Overhead = [u8; 256];
 
-/// Returns the indices of the sequences that have their clips, and so became animations.
-pub(super) fn add(target: &mut model::Model, model: &Model) -> Result<Vec<usize>, Cause> {
-    let moving = moving_channels(model);
+/// Takes the clips, and returns the indices of the sequences that had theirs and so became animations.
+pub(super) fn add(target: &mut model::Model, model: &mut Model) -> Result<Vec<usize>, Cause> {
+    let skeleton = Arc::new(Skeleton {
+        bones: model.bones.clone(),
+        tracks: moving_parts(model),
+    });
+    let names = Vec::from_iter(unique_names(&model.sequences));
     let mut budget = Budget::default();
     let mut added = Vec::new();
-    for (index, name) in unique_names(&model.sequences).enumerate() {
-        let sequence = &model.sequences[index];
-        let Some(stored) = sequence.clips.get(..sequence.blend.clip_count()) else {
+    for (index, (sequence, name)) in model.sequences.iter_mut().zip(names).enumerate() {
+        let (stored, count) = (
+            std::mem::take(&mut sequence.clips),
+            sequence.blend.clip_count(),
+        );
+        if stored.len() < count {
             continue;
-        };
-        budget.spend::<Overhead>(stored.len() + sequence.events.len())?;
-        let clips = (stored.iter())
-            .map(|clip| convert(model, sequence, clip, &target.nodes, &moving, &mut budget))
+        }
+        budget.spend::<Overhead>(count + sequence.events.len())?;
+        let shared = Arc::new(sequence.clone());
+        let clips = (stored.into_iter().take(count))
+            .map(|clip| convert(&skeleton, &shared, clip, &target.nodes, &mut budget))
             .collect::<Result<_, _>>()?;
         target.animations.push(Animation {
             clips,
@@ -41,6 +49,13 @@ pub(super) fn add(target: &mut model::Model, model: &Model) -> Result<Vec<usize>
         added.push(index);
     }
     Ok(added)
+}
+
+/// What all clips of a model share.
+struct Skeleton {
+    bones: Vec<Bone>,
+    /// The bone and the channel of each track of a clip.
+    tracks: Vec<(usize, Channel)>,
 }
 
 /// Animations are played by name, so an empty or repeated one gets the sequence's index added.
@@ -72,69 +87,79 @@ fn describe(sequence: &Sequence, name: Arc<str>) -> Animation {
     animation
 }
 
-/// How many frames it takes until these channels of a bone stop changing.
-fn stored_frames(stored: &Clip, bone: usize, channels: Range<usize>) -> usize {
+/// How many frames it takes until a bone's position or rotation stops changing.
+fn stored_frames(stored: &Clip, bone: usize, channel: Channel) -> usize {
+    let channels = if channel == Channel::Rotation {
+        ROTATION
+    } else {
+        POSITION
+    };
     let lengths = channels.map(|channel| stored.track(bone, channel).len());
     lengths.max().unwrap_or(0)
 }
 
-/// For each bone, whether its position and its rotation ever leave their defaults.
+/// The positions and rotations of bones that ever leave their defaults.
 ///
 /// Those that never do need no tracks. The others get one in every clip, or a clip would keep
 /// what its predecessor left behind.
-fn moving_channels(model: &Model) -> Vec<[bool; 2]> {
-    let moves = |bone, channels: Range<usize>| {
+fn moving_parts(model: &Model) -> Vec<(usize, Channel)> {
+    let moves = |&(bone, channel): &(usize, Channel)| {
+        let holds = |s: &Sequence| {
+            s.motion_bone == bone && s.motion.intersects(Axes::X | Axes::Y | Axes::Z)
+        };
         let mut clips = model.sequences.iter().flat_map(|sequence| &sequence.clips);
-        clips.any(|stored| stored_frames(stored, bone, channels.clone()) > 0)
+        clips.any(|stored| stored_frames(stored, bone, channel) > 0)
+            || (channel == Channel::Translation && model.sequences.iter().any(holds))
     };
-    let is_ever_held = |bone| {
-        let holds = |s: &Sequence| s.motion.intersects(Axes::X | Axes::Y | Axes::Z);
-        (model.sequences.iter()).any(|sequence| sequence.motion_bone == bone && holds(sequence))
-    };
-    (0..model.bones.len())
-        .map(|bone| {
-            [
-                moves(bone, POSITION) || is_ever_held(bone),
-                moves(bone, ROTATION),
-            ]
-        })
-        .collect()
+    let all = (0..model.bones.len())
+        .flat_map(|bone| [(bone, Channel::Translation), (bone, Channel::Rotation)]);
+    all.filter(moves).collect()
 }
 
+/// Turning angles into quaternions costs more than all the rest of a load, and most clips never
+/// play. So it waits until the clip is first sampled.
 fn convert(
-    model: &Model,
-    sequence: &Sequence,
-    stored: &Clip,
+    skeleton: &Arc<Skeleton>,
+    sequence: &Arc<Sequence>,
+    stored: Clip,
     nodes: &[Node],
-    moving: &[[bool; 2]],
     budget: &mut Budget,
 ) -> Result<model::Clip, Cause> {
-    let most_frames = if sequence.fps > 0.0 { usize::MAX } else { 1 };
-    let mut clip = Vec::new();
-    for (index, (bone, &[slides, turns])) in model.bones.iter().zip(moving).enumerate() {
-        let mut frames = |channels| {
-            let count = stored_frames(stored, index, channels).clamp(1, most_frames);
-            budget.spend::<Overhead>(1)?;
-            budget.spend::<[f32; 4]>(count)?;
-            Ok::<_, Cause>(
-                (0..count).map(move |frame| sequence.channels(stored, index, bone, frame)),
-            )
-        };
-        let mut add = |channel, keys| {
-            let (target, source) = (nodes[index].binding, Source::Keys(channel, keys));
-            clip.push(Track { target, source });
-        };
-        if slides {
-            let keys = frames(POSITION)?.map(|frame| frame.position.to_array());
-            add(
-                Channel::Translation,
-                Keys::evenly_spaced(sequence.fps, keys),
-            );
+    let counts = skeleton
+        .tracks
+        .iter()
+        .map(|&track| key_count(sequence, &stored, track));
+    budget.spend::<[f32; 4]>(counts.sum())?;
+    budget.spend::<Overhead>(skeleton.tracks.len())?;
+    let keys = {
+        let (skeleton, sequence) = (skeleton.clone(), sequence.clone());
+        defer(move || {
+            let keys =
+                |&track: &(usize, _)| keys(&sequence, &stored, track, &skeleton.bones[track.0]);
+            skeleton.tracks.iter().map(keys).collect()
+        })
+    };
+    let tracks = skeleton.tracks.iter().enumerate();
+    Ok(Vec::from_iter(tracks.map(|(index, &(bone, channel))| {
+        Track {
+            target: nodes[bone].binding,
+            source: Source::Keys(channel, TrackKeys::Deferred(keys.clone(), index)),
         }
-        if turns {
-            let keys = frames(ROTATION)?.map(|frame| frame.rotation().to_array());
-            add(Channel::Rotation, Keys::evenly_spaced(sequence.fps, keys));
+    })))
+}
+
+fn key_count(sequence: &Sequence, stored: &Clip, (bone, channel): (usize, Channel)) -> usize {
+    let most = if sequence.fps > 0.0 { usize::MAX } else { 1 };
+    stored_frames(stored, bone, channel).clamp(1, most)
+}
+
+fn keys(sequence: &Sequence, stored: &Clip, track: (usize, Channel), bone: &Bone) -> Keys {
+    let frames = 0..key_count(sequence, stored, track);
+    let frames = frames.map(|frame| sequence.channels(stored, track.0, bone, frame));
+    match track.1 {
+        Channel::Rotation => {
+            Keys::evenly_spaced(sequence.fps, frames.map(|it| it.rotation().to_array()))
         }
+        _ => Keys::evenly_spaced(sequence.fps, frames.map(|it| it.position.to_array())),
     }
-    Ok(clip)
 }

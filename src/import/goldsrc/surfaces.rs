@@ -58,7 +58,9 @@ fn material<F: Tree, I: Inspector>(
     if import.wants(Scope::Everything) {
         let picture = Picture::from_rgba8(texture.width, texture.height, texture.to_rgba())?;
         material.texture = Look {
-            picture: Some(import.add_texture(model::Texture::Embedded(picture))),
+            picture: Some(
+                import.add_texture(model::Texture::Embedded(texture.name.clone(), picture)),
+            ),
             opacity,
             ..Look::default()
         };

@@ -106,7 +106,7 @@ fn clip(
                 ControllerId::Scale => Channel::Scale,
                 id => Channel::Property(property_of(id)?),
             };
-            let source = Source::Keys(channel, controller.keys);
+            let source = Source::Keys(channel, controller.keys.into());
             Some(Track { target, source })
         }));
     }

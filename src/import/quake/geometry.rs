@@ -5,63 +5,62 @@ use glam::{Vec2, Vec3};
 
 use crate::{
     format::quake::{Surface, Vertex},
-    model::{Geometry, Indices, Shapes, Target},
+    model::{Geometry, Indices, Shapes},
 };
 
 /// The share of triangles that must face the way their normals do, for those to be believed.
 const LEAST_AGREEMENT: f32 = 0.7;
 
-/// Its own shape is that of the frame `rest`. `None` if it has no triangles.
-pub(super) fn geometry(surface: &Surface, rest: usize, is_sprite: bool) -> Option<Geometry> {
+/// Takes the surface's vertices. Its own shape is that of the frame `rest`. `None` if it has no triangles.
+pub(super) fn geometry(surface: &mut Surface, rest: usize, is_sprite: bool) -> Option<Geometry> {
     if surface.triangles.is_empty() {
         return None;
     }
-    let rest = Some(surface.frame(rest))
-        .filter(|it| !it.is_empty())
-        .unwrap_or(surface.frame(0));
-    let twins = (!is_sprite && !agrees(surface, rest)).then(|| twins(rest));
-    let normals = |frame: &[Vertex]| match &twins {
-        _ if is_sprite => to_centres(frame),
-        Some(twins) => smooth_normals(surface, frame, twins),
-        None => frame.iter().map(|it| it.normal).collect(),
+    let own_frame = if surface.frame(rest).is_empty() {
+        0
+    } else {
+        rest
     };
-    let rest_normals = normals(rest);
+    let (mut vertices, count) = (std::mem::take(&mut surface.vertices), surface.uvs.len());
+    let own = own_frame * count..(own_frame + 1) * count;
+    if is_sprite || !agrees(surface, &vertices[own.clone()]) {
+        let twins = twins(&vertices[own.clone()]);
+        for frame in vertices.chunks_mut(count) {
+            let normals = match is_sprite {
+                true => to_centres(frame),
+                false => smooth_normals(surface, frame, &twins),
+            };
+            frame
+                .iter_mut()
+                .zip(normals)
+                .for_each(|(vertex, normal)| vertex.normal = normal);
+        }
+    }
+    let rest = &vertices[own];
     let mut known = HashMap::<&[u8], _>::from_iter([(bytemuck::cast_slice(rest), None)]);
+    known.reserve(vertices.len() / count);
     let mut targets = Vec::new();
-    let of_frame = surface.vertices.chunks(rest.len()).map(|frame| {
+    let of_frame = vertices.chunks(count).enumerate().map(|(index, frame)| {
         *known.entry(bytemuck::cast_slice(frame)).or_insert_with(|| {
-            targets.push(Target {
-                positions: frame
-                    .iter()
-                    .zip(rest)
-                    .map(|(a, b)| (a.position - b.position).into())
-                    .collect(),
-                normals: normals(frame)
-                    .iter()
-                    .zip(&rest_normals)
-                    .map(|(a, b)| (a - b).into())
-                    .collect(),
-            });
+            targets.push(index);
             Some(targets.len() - 1)
         })
     });
     let of_frame = of_frame.collect();
-    let mut indices = Indices::default();
-    surface
-        .triangles
-        .as_flattened()
-        .iter()
-        .for_each(|&it| indices.push(it));
     Some(Geometry {
         positions: rest.iter().map(|it| it.position.into()).collect(),
-        normals: bytemuck::cast_vec(rest_normals),
-        uvs: bytemuck::cast_vec(if is_sprite {
-            corners(&surface.uvs, rest)
-        } else {
-            surface.uvs.clone()
+        normals: rest.iter().map(|it| it.normal.into()).collect(),
+        uvs: bytemuck::cast_vec(match is_sprite {
+            true => corners(&surface.uvs, rest),
+            false => surface.uvs.clone(),
         }),
-        indices,
-        shapes: Shapes { of_frame, targets },
+        indices: Indices::of_triangles(&surface.triangles),
+        shapes: Shapes {
+            of_frame,
+            targets,
+            vertices,
+            own_frame,
+        },
         ..Geometry::default()
     })
 }

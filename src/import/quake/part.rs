@@ -59,11 +59,10 @@ impl Part {
         let tags = file.tags.iter().map(add_tag).collect();
 
         let (lesser, mut surfaces) = (lesser_levels(import, path).await, Vec::new());
-        for (index, surface) in std::mem::take(&mut file.surfaces).iter().enumerate() {
-            let name = if surface.name.is_empty() {
-                "surface"
-            } else {
-                &surface.name
+        for (index, surface) in std::mem::take(&mut file.surfaces).iter_mut().enumerate() {
+            let name = &match surface.name.is_empty() {
+                true => "surface".to_owned(),
+                false => surface.name.clone(),
             };
             let (own, first) = (
                 add_node(import, name, "surface", Some(node), Transform::IDENTITY),
@@ -84,7 +83,7 @@ impl Part {
                         .find(|it| surface_key(&it.name) == surface_key(&surface.name))?;
                     Some(Level {
                         distance: *distance,
-                        geometry: geometry(twin, rest_frame, is_sprite)?,
+                        geometry: geometry(&mut twin.clone(), rest_frame, is_sprite)?,
                     })
                 }));
                 let deform = if full.shapes.targets.is_empty() {
@@ -161,8 +160,11 @@ impl Part {
                     .iter()
                     .map(|(time, it)| (*time, it.rotation.to_array())),
             );
-            tracks.push(track(node, Source::Keys(Channel::Translation, moves)));
-            tracks.push(track(node, Source::Keys(Channel::Rotation, turns)));
+            tracks.push(track(
+                node,
+                Source::Keys(Channel::Translation, moves.into()),
+            ));
+            tracks.push(track(node, Source::Keys(Channel::Rotation, turns.into())));
         }
         tracks
     }

@@ -126,15 +126,15 @@ impl<'a, F: Tree> Shading<'a, F> {
             Vec::new(),
         );
         for stage in &source.stages {
-            let mut found = Vec::new();
-            for picture in &stage.pictures {
-                found.extend(self.picture(import, picture).await);
-            }
             if shader.stages.len() == Stages::MOST {
                 shader
                     .skipped
                     .push(format!("the stages past {}", Stages::MOST));
                 break;
+            }
+            let mut found = Vec::new();
+            for picture in &stage.pictures {
+                found.extend(self.picture(import, picture).await);
             }
             // White in place of a missing picture would hide the others, or dazzle.
             if stage.pictures.is_empty() || !found.is_empty() {

@@ -129,7 +129,7 @@ impl Wardrobe {
                 pictures.push(Vec::from_iter(
                     layer
                         .into_iter()
-                        .map(|it| import.add_texture(Texture::Embedded(it))),
+                        .map(|it| import.add_texture(Texture::Embedded(name.clone(), it))),
                 ));
             }
             if let Some(outline) = &mut import.model.outline {

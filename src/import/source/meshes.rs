@@ -1,6 +1,6 @@
 //! Body parts as skinned meshes.
 
-use std::collections::{BTreeSet, HashMap, hash_map::Entry};
+use std::collections::{HashMap, hash_map::Entry};
 
 use super::{add_node, materials};
 use crate::{
@@ -136,21 +136,29 @@ fn convert(
         &source.levels[..1]
     };
     // Only the bones in use, since a renderer uploads the joints of every mesh anew each frame.
-    let bones = used
+    let mut is_used = [false; 256];
+    for vertex in used
         .iter()
         .flat_map(|it| &it.vertices)
-        .flat_map(|it| it.bones)
-        .filter(|_| !file.is_static_prop);
-    let bones = Vec::from_iter(BTreeSet::from_iter(bones));
-    let geometry = |level: &MeshLevel| {
-        let (vertices, mut indices) = (level.vertices.iter(), Indices::default());
-        level
-            .triangles
-            .as_flattened()
+        .filter(|_| !file.is_static_prop)
+    {
+        vertex
+            .bones
             .iter()
-            .for_each(|&it| indices.push(it));
+            .for_each(|&bone| is_used[usize::from(bone)] = true);
+    }
+    let bones = Vec::from_iter((0..=u8::MAX).filter(|&bone| is_used[usize::from(bone)]));
+    let mut joint_of_bone = [0; 256];
+    (0..)
+        .zip(&bones)
+        .for_each(|(joint, &bone)| joint_of_bone[usize::from(bone)] = joint);
+    let geometry = |level: &MeshLevel| {
+        let (vertices, indices) = (
+            level.vertices.iter(),
+            Indices::of_triangles(&level.triangles),
+        );
         let skinned = vertices.clone().filter(|_| !bones.is_empty());
-        let joint = |bone| bones.partition_point(|&it| it < bone) as u16;
+        let joint = |bone: u8| joint_of_bone[usize::from(bone)];
         Geometry {
             positions: vertices.clone().map(|it| it.position.into()).collect(),
             normals: vertices.clone().map(|it| it.normal.into()).collect(),

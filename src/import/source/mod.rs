@@ -5,6 +5,8 @@ mod materials;
 mod meshes;
 mod sequences;
 
+use std::sync::Arc;
+
 use glam::Quat;
 
 pub(crate) use self::sequences::place_among;
@@ -18,7 +20,7 @@ use crate::{
 /// What the neutral model leaves out: body groups, skins, hitboxes, activities and pose parameters.
 pub(crate) struct SourceLeftovers {
     /// Its bones are the neutral model's first nodes, and its attachments the next.
-    pub file: Model,
+    pub file: Arc<Model>,
     /// For each mesh of the neutral model. Each has a slot of its own.
     pub variants: Vec<MeshVariant>,
     /// For each skin, the material of each mesh.
@@ -31,7 +33,7 @@ pub(super) async fn import<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     bytes: &[u8],
 ) -> Result<Option<Leftovers>, FormatError> {
-    let file = Model::parse(bytes)?;
+    let file = Arc::new(Model::parse(bytes)?);
     let roots = Roots::of(import.search.files, import.search.path, &search(import));
     import.model.axes = axes::facing_x(import.options);
     add_skeleton(import, &file);

@@ -1,20 +1,22 @@
 //! Sequences as animations, with their clips.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 
 use crate::{
     format::{
         BlendAxis, BlendGrid, Cause, FormatError, Keys,
         limits::Budget,
-        source::{Axis, Model, Sequence, SequenceFlags},
+        source::{Axis, BoneFrames, Model, Sequence, SequenceFlags},
         wolfet::search::Roots,
     },
     import::{Import, textures::Inspector},
     model::{
-        Animation, Autoplay, Channel, Cue, FileRole, Layering, Mixing, OutlineAnimation, Source,
-        Track, Transform,
+        Animation, Autoplay, Channel, Cue, DeferredClip, FileRole, Layering, Mixing,
+        OutlineAnimation, Source, Track, TrackKeys, Transform, defer,
     },
-    vfs::Tree,
+    vfs::{Content, Tree},
 };
 
 /// Roughly what a track takes, keys aside.
@@ -55,7 +57,7 @@ fn length(file: &Model, sequence: &Sequence, blend: BlendGrid) -> f32 {
 pub(super) async fn add<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     roots: &Roots<'_, F>,
-    file: &Model,
+    file: &Arc<Model>,
     mdl: &[u8],
 ) -> Result<Vec<usize>, FormatError> {
     let mut ani = None;
@@ -73,10 +75,17 @@ pub(super) async fn add<F: Tree, I: Inspector>(
                 .filter(|it| it.starts_with(b"IDAG"));
         }
     }
+    let bind_pose = file.bones.iter().flat_map(|bone| {
+        [
+            Keys::evenly_spaced(1.0, [bone.position.to_array()]),
+            Keys::evenly_spaced(1.0, [bone.rotation.to_array()]),
+        ]
+    });
     let mut decoder = Decoder {
-        file,
-        mdl,
-        ani: ani.as_deref().map(Vec::as_slice),
+        file: file.clone(),
+        mdl: mdl.into(),
+        ani,
+        bind_pose: bind_pose.collect(),
         known: HashMap::default(),
         budget: Budget::default(),
     };
@@ -154,32 +163,48 @@ fn rest_in<F, I>(import: &mut Import<'_, F, I>, file: &Model, first: &Animation)
     }
 }
 
-struct Decoder<'a> {
-    file: &'a Model,
-    mdl: &'a [u8],
-    ani: Option<&'a [u8]>,
-    /// The positions and rotations of each bone, by animation and the bits of the length it is stretched to.
-    known: HashMap<(usize, u32), Vec<[Keys; 2]>>,
+struct Decoder {
+    file: Arc<Model>,
+    mdl: Arc<[u8]>,
+    ani: Option<Content>,
+    /// The position and the rotation of each bone in its bind pose.
+    bind_pose: Arc<[Keys]>,
+    /// The same in each frame, by animation and the bits of the length it is stretched to.
+    known: HashMap<(usize, u32), Arc<DeferredClip>>,
     budget: Budget,
 }
 
-impl Decoder<'_> {
-    fn keys(&mut self, index: usize, length: f32) -> Result<&[[Keys; 2]], FormatError> {
+impl Decoder {
+    /// Checks an animation now, and unpacks it when it is first sampled. Most never are.
+    fn keys(&mut self, index: usize, length: f32) -> Result<Arc<DeferredClip>, FormatError> {
         let key = (index, length.to_bits());
-        if !self.known.contains_key(&key) {
-            let frames = self
-                .file
-                .frames_within(index, self.mdl, self.ani, &mut self.budget)?;
-            let rate = (self.file.animations[index].frame_count - 1) as f32 / length;
-            let keys = frames.bones.iter().map(|it| {
+        if let Some(known) = self.known.get(&key) {
+            return Ok(known.clone());
+        }
+        let (file, mdl, ani) = (self.file.clone(), self.mdl.clone(), self.ani.clone());
+        file.check_frames(
+            index,
+            &mdl,
+            ani.as_deref().map(Vec::as_slice),
+            &mut self.budget,
+        )?;
+        let bind_pose = self.bind_pose.clone();
+        let keys = defer(move || {
+            let rate = (file.animations[index].frame_count - 1) as f32 / length;
+            let to_keys = |it: &BoneFrames| {
                 [
                     Keys::evenly_spaced(rate, it.positions.iter().map(|it| it.to_array())),
                     Keys::evenly_spaced(rate, it.rotations.iter().map(|it| it.to_array())),
                 ]
-            });
-            self.known.insert(key, keys.collect());
-        }
-        Ok(&self.known[&key])
+            };
+            match file.frames(index, &mdl, ani.as_deref().map(Vec::as_slice)) {
+                Ok(frames) => frames.bones.iter().flat_map(to_keys).collect(),
+                // The check has ruled this out.
+                Err(_) => bind_pose.to_vec(),
+            }
+        });
+        self.known.insert(key, keys.clone());
+        Ok(keys)
     }
 
     fn animation(
@@ -189,7 +214,7 @@ impl Decoder<'_> {
     ) -> Result<Animation, FormatError> {
         let (blend, has) = (grid(sequence), |flag| sequence.flags.contains(flag));
         let mut animation =
-            Animation::new(sequence.name.as_str(), length(self.file, sequence, blend));
+            Animation::new(sequence.name.as_str(), length(&self.file, sequence, blend));
         let mixing = match (has(SequenceFlags::DELTA), has(SequenceFlags::AFTER)) {
             (false, _) => Mixing::Replace,
             (true, false) => Mixing::AddInParent,
@@ -199,38 +224,35 @@ impl Decoder<'_> {
         let is_overlay = mixing != Mixing::Replace
             || has(SequenceFlags::ALWAYS)
             || sequence.bone_weights.first().is_some_and(|&it| it < 1.0);
+        let bones = self.file.bones.len();
         let weights = || {
             model
                 .nodes
                 .iter()
                 .map(|it| it.binding)
                 .zip(sequence.bone_weights.iter().copied())
+                .take(bones)
         };
-        let bones = &self.file.bones;
+        let moved = weights()
+            .enumerate()
+            .filter(|(_, it)| !is_overlay || it.1 > 0.0);
+        let count = 2 * moved.clone().count();
         for &index in &sequence.grid {
-            self.budget.spend::<Overhead>(
-                2 * weights().filter(|it| !is_overlay || it.1 > 0.0).count() + 1,
-            )?;
-            let mut clip = Vec::new();
-            for (((target, weight), keys), bone) in weights()
-                .zip(self.keys(index, animation.length)?)
-                .zip(bones)
-            {
-                let keys = match weight {
-                    0.0 if is_overlay => continue,
-                    0.0 => [
-                        Keys::linear([(0.0, bone.position.to_array())]),
-                        Keys::linear([(0.0, bone.rotation.to_array())]),
-                    ],
-                    _ => keys.clone(),
-                };
-                let sources = [Channel::Translation, Channel::Rotation]
-                    .into_iter()
-                    .zip(keys);
-                clip.extend(sources.map(|(channel, keys)| Track {
-                    target,
-                    source: Source::Keys(channel, keys),
-                }));
+            self.budget.spend::<Overhead>(count + 1)?;
+            let (frames, mut clip) = (
+                self.keys(index, animation.length)?,
+                Vec::with_capacity(count),
+            );
+            for (bone, (target, weight)) in moved.clone() {
+                for (index, channel) in (2 * bone..).zip([Channel::Translation, Channel::Rotation])
+                {
+                    let keys = match weight {
+                        0.0 => self.bind_pose[index].clone().into(),
+                        _ => TrackKeys::Deferred(frames.clone(), index),
+                    };
+                    let source = Source::Keys(channel, keys);
+                    clip.push(Track { target, source });
+                }
             }
             animation.clips.push(clip);
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bevy_asset::Handle;
 use bevy_camera::{primitives::Aabb, visibility::NoAutoAabb};
-use bevy_math::Vec3;
+use bevy_math::{Vec3, Vec3A};
 use bevy_mesh::{
     Mesh,
     morph::{MAX_MORPH_WEIGHTS, MeshMorphWeights, MorphAttributes},
@@ -13,7 +13,7 @@ use bevy_mesh::{
 use super::Store;
 use crate::{
     asset::{Extras, FrameLevel, FrameMeshes, MdlAssetLabel, Page},
-    model::{self, Geometry, Level, Target},
+    model::{self, Geometry, Level, Shapes},
 };
 
 /// Neighbouring pages share at least this many targets, so a loop that is no longer fits in one.
@@ -40,22 +40,20 @@ pub(super) fn store(
                 mut geometry,
             },
         )| {
-            let mut shapes = std::mem::take(&mut geometry.shapes);
-            // An entity with weights needs a mesh with targets.
-            if shapes.targets.is_empty() {
-                let still = vec![[0.0; 3]; geometry.positions.len()];
-                shapes.targets.push(Target {
-                    positions: still.clone(),
-                    normals: still,
-                });
-            }
+            let (shapes, count) = (
+                std::mem::take(&mut geometry.shapes),
+                geometry.positions.len(),
+            );
             let base = convert(geometry);
-            let pages = pages(shapes.targets.len())
+            // An entity with weights needs a mesh with targets.
+            let pages = pages(shapes.targets.len().max(1))
                 .enumerate()
                 .map(|(page, targets)| {
-                    let mesh = base
-                        .clone()
-                        .with_morph_targets(attributes(&shapes.targets[targets.clone()]));
+                    let mesh = base.clone().with_morph_targets(attributes(
+                        &shapes,
+                        targets.clone(),
+                        count,
+                    ));
                     let mesh = match (level, page) {
                         (0, 0) => store.add(MdlAssetLabel::Mesh(index), mesh),
                         _ => store.add(format_args!("Mesh{index}/Detail{level}/Page{page}"), mesh),
@@ -90,26 +88,30 @@ fn pages(count: usize) -> impl Iterator<Item = Range<usize>> {
     starts.map(move |start| start..start + count - beyond)
 }
 
-fn attributes(targets: &[Target]) -> Vec<MorphAttributes> {
-    let vertices = targets
-        .iter()
-        .flat_map(|it| it.positions.iter().zip(&it.normals));
-    vertices
-        .map(|(&position, &normal)| {
-            MorphAttributes::new(position.into(), normal.into(), Vec3::ZERO)
-        })
-        .collect()
+/// A target that the shapes lack changes none of the `vertices`.
+fn attributes(shapes: &Shapes, targets: Range<usize>, vertices: usize) -> Vec<MorphAttributes> {
+    let mut all = Vec::with_capacity(targets.len() * vertices);
+    for target in targets.clone().take(shapes.targets.len()) {
+        let steps = shapes.steps(target);
+        all.extend(
+            steps.map(|(position, normal)| MorphAttributes::new(position, normal, Vec3::ZERO)),
+        );
+    }
+    all.resize(targets.len() * vertices, MorphAttributes::default());
+    all
 }
 
 /// The box round every frame. Bevy's own would ignore the targets.
 fn bounds(geometry: &Geometry) -> Aabb {
-    let own = geometry.positions.iter().map(|&it| Vec3::from(it));
-    let moved = geometry.shapes.targets.iter().flat_map(|it| {
-        own.clone()
-            .zip(&it.positions)
-            .map(|(own, &step)| own + Vec3::from(step))
+    let all = geometry
+        .shapes
+        .vertices
+        .iter()
+        .map(|it| Vec3A::from(it.position));
+    let (min, max) = all.fold((Vec3A::MAX, Vec3A::MIN), |(min, max), it| {
+        (min.min(it), max.max(it))
     });
-    Aabb::enclosing(own.clone().chain(moved)).unwrap_or_default()
+    Aabb::from_min_max(min.into(), max.into())
 }
 
 #[cfg(test)]

@@ -6,7 +6,6 @@ mod meshes;
 mod store;
 mod targets;
 
-use bevy_animation::AnimationClip;
 use bevy_asset::AssetPath;
 use bevy_ecs::prelude::*;
 use bevy_transform::components::Transform;
@@ -27,8 +26,6 @@ pub(super) struct Draft {
     pub warnings: Vec<MdlWarning>,
     /// For each of the prototype's meshes.
     meshes: Vec<model::Mesh>,
-    /// For each of its animations.
-    clips: Vec<Vec<AnimationClip>>,
 }
 
 impl Draft {
@@ -59,9 +56,10 @@ impl Draft {
         for mesh in &model.meshes {
             meshes::add(&mut prototype, mesh, &surfaces[mesh.material]);
         }
-        let clips = (model.animations.into_iter())
-            .map(|animation| clips::add(&mut prototype, animation, &mut targets))
-            .collect();
+        for animation in model.animations {
+            clips::add(&mut prototype, animation, &mut targets);
+        }
+        prototype.targets = targets.into_ids();
         if let Some(leftovers) = leftovers {
             extras::add(&mut prototype, leftovers, frames, &surfaces, linked);
         }
@@ -70,15 +68,14 @@ impl Draft {
             supermodel: model.supermodel,
             warnings,
             meshes: model.meshes,
-            clips,
         }
     }
 
-    /// Makes the meshes, and hands them and the clips to Bevy. Also gives all warnings.
+    /// Makes the meshes and the clips, and hands them to Bevy. Also gives all warnings.
     pub fn finish(self, store: &mut Store) -> (Prototype, Vec<MdlWarning>) {
         let (mut prototype, mut warnings) = (self.prototype, self.warnings);
         meshes::store(&mut prototype, self.meshes, store, &mut warnings);
-        clips::store(&mut prototype, self.clips, store);
+        clips::store(&mut prototype, store);
         prototype.spawn_cost = spawn_cost(&prototype);
         (prototype, warnings)
     }

@@ -16,10 +16,12 @@ impl<'a> Targets<'a> {
         Self { bindings, ids }
     }
 
+    #[inline]
     pub fn id(&mut self, binding: BindingId) -> AnimationTargetId {
-        if let Some(id) = self.ids[binding.0] {
-            return id;
-        }
+        self.ids[binding.0].unwrap_or_else(|| self.work_out(binding))
+    }
+
+    fn work_out(&mut self, binding: BindingId) -> AnimationTargetId {
         let id = match self.bindings[binding.0] {
             // No name from a file holds a NUL.
             Binding::Private(path, node) => [format!("\0{}/{node}", self.id(path).0)]
@@ -28,6 +30,11 @@ impl<'a> Targets<'a> {
             _ => self.names_upwards(binding).into_iter().rev().collect(),
         };
         *self.ids[binding.0].insert(id)
+    }
+
+    /// The ids that were needed, by binding.
+    pub fn into_ids(self) -> Vec<Option<AnimationTargetId>> {
+        self.ids
     }
 
     fn names_upwards(&self, mut binding: BindingId) -> Vec<&'a str> {

@@ -6,8 +6,7 @@ use bevy_math::Vec3;
 
 use crate::{
     animation::{
-        Activity, AttachmentPoint, BoneController, BoneControllers, ControlledBone, Hitbox,
-        Hitboxes, LinearMovement, MdlTransitions,
+        Activity, BoneController, BoneControllers, ControlledBone, LinearMovement, MdlTransitions,
     },
     asset::{MdlSurface, Prototype},
     format::{
@@ -33,27 +32,20 @@ pub(super) fn add(
 
 fn add_to_bones(prototype: &mut Prototype, file: &Model) {
     let controllers: Arc<[_]> = file.controllers.iter().map(controller).collect();
-    let (bones, others) = prototype.nodes.split_at_mut(file.bones.len());
-    for (index, (node, bone)) in bones.iter_mut().zip(&file.bones).enumerate() {
+    for (node, bone) in prototype.nodes.iter_mut().zip(&file.bones) {
         if bone.controllers != [None; 6] {
             node.extras.insert(ControlledBone {
                 channels: bone.controllers.map(|index| Some(controllers[index?])),
                 usual_yaw: bone.default.angles.z,
             });
         }
-        let own = file.hitboxes.iter().filter(|hitbox| hitbox.bone == index);
-        let hitboxes = Vec::from_iter(own.map(|hitbox| Hitbox {
-            group: hitbox.group,
-            min: hitbox.min,
-            max: hitbox.max,
-        }));
-        if !hitboxes.is_empty() {
-            node.extras.insert(Hitboxes(hitboxes));
-        }
     }
-    for (index, node) in others[..file.attachments.len()].iter_mut().enumerate() {
-        node.extras.insert(AttachmentPoint(index));
-    }
+    super::bones::add(
+        &mut prototype.nodes,
+        file.bones.len(),
+        &file.hitboxes,
+        file.attachments.len(),
+    );
     if !controllers.is_empty() {
         prototype.extras.insert(BoneControllers(controllers));
     }

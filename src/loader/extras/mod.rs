@@ -1,6 +1,7 @@
 //! Components that only one family of formats has, made from what its importer left over.
 
 mod blueprint;
+mod bones;
 mod goldsrc;
 mod kotor;
 mod layout;

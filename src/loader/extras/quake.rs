@@ -78,7 +78,7 @@ impl QuakeModel {
 pub struct QuakePlayerColors {
     /// From 0 to 13, as in the game's `color` command. With 1 it is as painted.
     pub shirt: u8,
-    /// The same. With 6 they are as painted.
+    /// From 0 to 13. With 6 they are as painted.
     pub trousers: u8,
 }
 

@@ -7,8 +7,8 @@ use bevy_math::Vec3;
 use crate::{
     MdlAnimation,
     animation::{
-        AttachmentPoint, BlendParameter, BlendParameters, BlendedMovement, Hitbox, Hitboxes,
-        LinearMovement, NamedActivity, UnadjustedPose,
+        BlendParameter, BlendParameters, BlendedMovement, LinearMovement, NamedActivity,
+        UnadjustedPose,
     },
     asset::{MdlSurface, Prototype},
     format::source::{Model, Sequence},
@@ -23,25 +23,20 @@ pub(super) fn add(prototype: &mut Prototype, leftovers: &SourceLeftovers, surfac
         skins,
         sequences,
     } = leftovers;
-    let may_have_layers =
-        !file.includes.is_empty() || prototype.animations.iter().any(|it| it.overlay);
-    let (bones, others) = prototype.nodes.split_at_mut(file.bones.len());
-    for (index, node) in bones.iter_mut().enumerate() {
-        let own = file.hitboxes.iter().filter(|it| it.bone == index);
-        let hitboxes = Vec::from_iter(own.map(|it| Hitbox {
-            group: it.group,
-            min: it.min,
-            max: it.max,
-        }));
-        if !hitboxes.is_empty() {
-            node.extras.insert(Hitboxes(hitboxes));
-        }
-        if may_have_layers {
-            node.extras.insert(UnadjustedPose::default());
-        }
-    }
-    for (index, node) in others[..file.attachments.len()].iter_mut().enumerate() {
-        node.extras.insert(AttachmentPoint(index));
+    super::bones::add(
+        &mut prototype.nodes,
+        file.bones.len(),
+        &file.hitboxes,
+        file.attachments.len(),
+    );
+    // Any model may be asked to play another's layers. A prop has no use for them.
+    for bone in prototype
+        .nodes
+        .iter_mut()
+        .take(file.bones.len())
+        .filter(|_| !file.is_static_prop)
+    {
+        bone.extras.insert(UnadjustedPose::default());
     }
     for (animation, &index) in prototype.animations.iter_mut().zip(sequences) {
         let movements = file.sequences[index]

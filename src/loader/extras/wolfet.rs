@@ -19,7 +19,8 @@ use crate::{
 pub struct WolfEtBody(Arc<Body>);
 
 impl WolfEtBody {
-    /// The models that the skin names. A `.char` wears them all but its rank, and a bare mesh none.
+    /// The models that the skin names. A `.char` shows all of them except the badge of rank. A bare mesh
+    /// shows none.
     pub fn accessories(&self) -> &[Accessory] {
         self.0.skin.as_ref().map_or(&[], |skin| &skin.accessories)
     }

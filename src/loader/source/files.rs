@@ -382,7 +382,9 @@ impl Files for SourceFiles {
     }
 
     async fn list(&self, folder: &str) -> Option<Arc<Listing>> {
-        let path = self.approved(folder)?;
+        let path = self
+            .approved(folder)
+            .filter(|it| self.sources.may_list(it))?;
         if let Some(install) = self.sources.installs.0.get(path.source()) {
             return install.list(path.path());
         }

@@ -38,6 +38,8 @@ pub(super) struct Sources {
     server: AssetServer,
     mode: UnapprovedPathMode,
     search_folders: Vec<String>,
+    /// The sources that can list their folders on the web.
+    listable: Vec<AssetSourceId<'static>>,
     installs: Installs,
     /// A listing lives only while a load holds it, so none is stale for long.
     listings: WeakCache<String, SharedListing>,
@@ -69,6 +71,7 @@ impl Sources {
         server: &AssetServer,
         mode: UnapprovedPathMode,
         search_folders: &[AssetPath<'static>],
+        listable: &[AssetSourceId<'static>],
         installs: Installs,
     ) -> Self {
         let is_searched = |folder: &&AssetPath| {
@@ -86,6 +89,7 @@ impl Sources {
             server: server.clone(),
             search_folders: search_folders.map(paths::spell_folder).collect(),
             mode,
+            listable: listable.to_vec(),
             installs,
             listings: WeakCache::default(),
             records: WeakCache::default(),
@@ -96,6 +100,11 @@ impl Sources {
     /// Whether Bevy would load this path without an override.
     pub fn approves(&self, path: &AssetPath) -> bool {
         matches!(self.mode, UnapprovedPathMode::Allow) || !path.is_unapproved()
+    }
+
+    /// Bevy's reader for the web cannot list, and logs an error when asked to.
+    fn may_list(&self, folder: &AssetPath<'static>) -> bool {
+        !cfg!(target_family = "wasm") || self.listable.contains(folder.source())
     }
 
     /// Whether reading this path opens a file, as far as is known.

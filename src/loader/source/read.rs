@@ -68,8 +68,7 @@ pub(super) async fn listing(
     server: &AssetServer,
     folder: &AssetPath<'_>,
 ) -> Result<Option<Arc<Listing>>, Fault> {
-    // Bevy's reader for the web cannot list, and logs an error when asked to.
-    let Some(reader) = reader(server, folder).filter(|_| !cfg!(target_family = "wasm")) else {
+    let Some(reader) = reader(server, folder) else {
         return Ok(None);
     };
     // Bevy's reader for files panics when it lists a folder by an absolute path.

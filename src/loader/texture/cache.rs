@@ -5,13 +5,19 @@ use std::sync::{Arc, Mutex};
 use bevy_platform::collections::HashMap;
 
 use crate::{
-    asset::{Frames, Kept},
+    asset::{Frames, Kept, MdlPicture},
     format::{
         FormatError,
+        files::split,
+        kotor::texture as kotor,
         picture::{Layers, Picture},
     },
     import::textures::{self, Inspector, Sampling, TextureFault, Traits},
-    loader::{cache::WeakCache, shared::Shared, source::SourceFiles},
+    loader::{
+        cache::WeakCache,
+        shared::Shared,
+        source::{SourceFiles, paths},
+    },
     model::{Model, Texture, TextureFiles},
     sync::lock,
     vfs::{Search, Tree},
@@ -24,6 +30,7 @@ pub(in crate::loader) type TextureCache = WeakCache<(TextureFiles, [Option<u64>;
 pub(in crate::loader) struct Decoded {
     outcome: Result<(Frames, Traits), FormatError>,
     file_bytes: usize,
+    directives: Option<Arc<str>>,
 }
 
 /// The textures of one load.
@@ -50,11 +57,31 @@ impl<'a> Textures<'a> {
         of_path.find_map(|(_, decoded)| decoded.outcome.as_ref().err().cloned())
     }
 
+    /// Tells where each of the model's textures is from. They have no frames yet.
+    pub fn describe(&self, model: &Model) -> Vec<MdlPicture> {
+        let decoded = lock(&self.decoded);
+        let describe = |texture: &Texture| match texture {
+            Texture::Embedded(name, _) => MdlPicture {
+                name: name.clone(),
+                file: None,
+                directives: None,
+                frames: Frames::default(),
+            },
+            Texture::Files(files) => MdlPicture {
+                name: split(&files.picture).1.to_owned(),
+                file: Some(paths::asset_path(&files.picture)),
+                directives: decoded.get(files).and_then(|it| it.directives.clone()),
+                frames: Frames::default(),
+            },
+        };
+        model.textures.iter().map(describe).collect()
+    }
+
     /// Takes the model's textures and gives their images, with what keeps those in the cache.
     pub fn finish(self, model: &mut Model) -> (Vec<Frames>, Kept) {
         let decoded = lock(&self.decoded);
         let frames = model.textures.drain(..).map(|texture| match texture {
-            Texture::Embedded(picture) => add_picture(self.shared, picture, Sampling::default()),
+            Texture::Embedded(_, picture) => add_picture(self.shared, picture, Sampling::default()),
             Texture::Files(files) => {
                 let found = decoded.get(&files).and_then(|it| it.outcome.as_ref().ok());
                 found.map(|(frames, _)| frames.clone()).unwrap_or_default()
@@ -86,7 +113,16 @@ impl<'a> Textures<'a> {
             None => None,
         };
         let decoded = textures::decode(files, &bytes, directives.as_deref().map(Vec::as_slice));
+        let txi = match &directives {
+            Some(separate) => Some(separate.as_slice()),
+            None if kotor::Texture::embeds_txi(&files.picture) => {
+                kotor::Texture::embedded_txi(&bytes).ok()
+            }
+            None => None,
+        };
+        let txi = txi.map(<[u8]>::trim_ascii).filter(|text| !text.is_empty());
         Ok(slot.set(Decoded {
+            directives: txi.map(|text| String::from_utf8_lossy(text).into()),
             outcome: decoded
                 .map(|it| (add_picture(self.shared, it.picture, it.sampling), it.traits)),
             file_bytes: bytes.len(),

@@ -33,9 +33,9 @@ use crate::format::files::{Files, Listing};
 /// 4. the archives in `lips/`, and the texture packs, best quality first
 /// 5. the BIFs that `chitin.key` lists
 ///
-/// A texture counts as one name whether it is a TPC, a TGA or a DDS. Between those, a loose file
-/// wins, then a RIM's, an ERF's or MOD's, and a BIF's; and in a tie they rank in that order. What
-/// loses is hidden: the other kinds of picture and, for a TPC, any TXI in a later place.
+/// A texture counts as one name whether it is a TPC, a TGA or a DDS. Among those, a loose file wins, then one
+/// in a RIM, then one in an ERF or MOD, and then one in a BIF. In a tie a TPC wins, and then a TGA. The
+/// pictures that lose are hidden. A TPC also hides any TXI in a later place.
 ///
 /// ```no_run
 /// # use bevy_mdl::install::GameInstall;

@@ -82,3 +82,25 @@ fn each_family_says_how_fast_a_walk_covers_the_ground() {
     assert!((gait.ground_speed("Run").unwrap() - 2.7 / 0.75).abs() < 1e-4);
     assert_eq!(gait.ground_speed("swing"), None);
 }
+
+#[test]
+fn positions_and_normals_follow_the_pose_of_what_shows() {
+    let mut app = TestApp::new();
+    let [figure, _] = app.reaching_figure();
+    let mesh = app.get::<MdlInstance>(figure).meshes()[0];
+    let quarter_turn = Transform::from_rotation(Quat::from_rotation_y(std::f32::consts::FRAC_PI_2));
+    app.world_mut().entity_mut(figure).insert(quarter_turn);
+    app.update();
+    assert_near(
+        posed(&mut app, |it| it.positions(mesh)).unwrap()[0].into(),
+        [0.0, 0.0, -5.0],
+    );
+    assert_near(
+        posed(&mut app, |it| it.normals(mesh)).unwrap()[0].into(),
+        Vec3::X,
+    );
+    app.world_mut()
+        .entity_mut(figure)
+        .insert(Visibility::Hidden);
+    assert_eq!(posed(&mut app, |it| it.positions(mesh)), None);
+}

@@ -248,7 +248,7 @@ fn mutated_files_are_refused_or_sound() {
 }
 
 #[test]
-#[ignore = "needs the corpus"]
+#[ignore = "needs BEVY_MDL_CORPUS"]
 fn corpus_textures_of_one_picture_agree_in_every_format() {
     let read = |name: &str| {
         let texture = Texture::from_file(

@@ -105,3 +105,61 @@ fn the_other_families_export_too() {
         }
     }
 }
+
+#[test]
+fn a_body_a_skin_and_attachments_can_be_chosen() {
+    use bevy_mdl::{
+        export::{GltfOptions, to_gltf},
+        vfs::Folder,
+    };
+    let export = |path, choose: fn(&mut GltfOptions)| {
+        let (files, mut options) = (
+            Folder::new(concat!(env!("CARGO_MANIFEST_DIR"), "/assets")),
+            GltfOptions::default(),
+        );
+        options.as_text = true;
+        choose(&mut options);
+        let gltf = futures_lite::future::block_on(to_gltf(&files, path, &options)).unwrap();
+        (
+            serde_json::from_slice::<Value>(&gltf.bytes).unwrap(),
+            format!("{:?}", gltf.warnings),
+        )
+    };
+    let robot = |choose| export("goldsrc/robot.mdl", choose);
+    let (usual, other_skin, other_head) = (
+        robot(|_| {}).0,
+        robot(|it| it.skin = 1).0,
+        robot(|it| it.body = vec![0, 1]).0,
+    );
+    // Each skin has a chest of its own, in the first slot.
+    let skins_worn = |gltf: &Value| {
+        let families = &gltf["nodes"][1]["extras"]["skin_families"];
+        [0, 1].map(|skin| {
+            all(gltf, "meshes")
+                .iter()
+                .any(|mesh| mesh["primitives"][0]["material"] == families[skin][0])
+        })
+    };
+    assert_eq!(
+        [&usual, &other_skin].map(skins_worn),
+        [[true, false], [false, true]]
+    );
+    assert!(other_head["nodes"] != usual["nodes"] && other_head["meshes"] == usual["meshes"]);
+    assert!(robot(|it| it.skin = 9).1.contains("no skin 9"));
+
+    let (hero, warnings) = export("showcase/hero.mdl", |it| {
+        let pairs = [
+            ("RHand", "showcase/blade.mdl"),
+            ("tail", "showcase/head.mdl"),
+        ];
+        it.attachments = pairs.map(|(node, path)| (node.into(), path.into())).into();
+    });
+    let index = |name| all(&hero, "nodes").iter().position(|it| it["name"] == name);
+    assert!(
+        all(&hero["nodes"][index("rhand").unwrap()], "children").contains(&json!(index("blade")))
+    );
+    assert!(
+        index("head").is_none() && warnings.contains("no node \\\"tail"),
+        "{warnings}"
+    );
+}

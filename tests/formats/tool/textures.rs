@@ -129,7 +129,7 @@ fn the_txi_of_the_source_may_be_that_of_the_result() {
 }
 
 #[test]
-#[ignore = "needs the corpus"]
+#[ignore = "needs BEVY_MDL_CORPUS"]
 fn corpus_textures_survive_the_trip_through_png() {
     let work = folder([("empty", "")]);
     let root = corpus("kotor/textures");

@@ -166,7 +166,7 @@ fn a_door_gets_a_file_for_each_state_and_a_placeable_one() {
 }
 
 #[test]
-#[ignore = "needs the corpus"]
+#[ignore = "needs BEVY_MDL_CORPUS"]
 fn corpus_walkmeshes_are_built_again_from_their_faces() {
     let root = corpus("kotor-modules");
     let names = Vec::from_iter(
@@ -199,7 +199,7 @@ fn corpus_walkmeshes_are_built_again_from_their_faces() {
 }
 
 #[test]
-#[ignore = "needs the corpus"]
+#[ignore = "needs BEVY_MDL_CORPUS"]
 fn corpus_rooms_get_the_walkmeshes_that_they_shipped_with() {
     let (game, work) = (corpus("kotor-modules/k1"), folder([("empty", "")]));
     let arguments = format!(

@@ -1,6 +1,6 @@
 //! Unpacking the run-length coded frames of a sequence.
 
-use std::{iter, ops::Range};
+use std::ops::Range;
 
 use super::{
     reader::{Reader, unexpected},
@@ -57,21 +57,22 @@ impl Reader<'_> {
         // Twice over, for the room that a growing vector takes.
         self.spend::<[i16; 2]>(frames, at)?;
         let start = values.len();
-        let end = start + frames;
-        let mut runs = 0;
-        while values.len() < end {
+        let (mut done, mut runs) = (0, 0);
+        while done < frames {
             runs += 1;
             let [stored, covered] = self.file.read::<[u8; 2]>(at, "a run of frames")?;
             if stored == 0 || covered == 0 {
                 let found = format!("{stored} values for {covered} frames");
                 return Err(unexpected(at, "a run with values and frames", found));
             }
-            let (stored, covered) = (usize::from(stored), usize::from(covered));
-            let covered = covered.min(end - values.len());
-            let wanted = stored.min(covered);
-            values.extend(self.file.records::<i16>(at + 2, wanted, "a run's values")?);
-            values.extend(iter::repeat_n(values[values.len() - 1], covered - wanted));
-            at += 2 + 2 * stored;
+            let (stored, covered) = (usize::from(stored), usize::from(covered).min(frames - done));
+            let run = self
+                .file
+                .slice(at + 2, 2 * stored.min(covered), "a run's values")?;
+            // A run's last value repeats, which matters only once another run follows.
+            values.resize(start + done, values.last().copied().unwrap_or(0));
+            values.extend(run.as_chunks().0.iter().map(|&it| i16::from_le_bytes(it)));
+            (at, done) = (at + 2 + 2 * stored, done + covered);
         }
         // Short runs take more time than memory.
         self.spend::<[i16; 2]>(runs, at)?;

@@ -1,4 +1,5 @@
-//! Access to the two files that counts the work done, so that shared arrays cannot multiply it.
+//! Reading from the MDL and the MDX. It counts the bytes that are read, so that a small file cannot cause
+//! endless work by naming one array many times.
 
 use std::borrow::Cow;
 

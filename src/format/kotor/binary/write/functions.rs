@@ -1,4 +1,4 @@
-//! The addresses of code in each game that open a header. Tools tell the games apart by them.
+//! Each header starts with addresses of the game's own code. Tools tell the games apart by them.
 
 use super::super::Game;
 

@@ -64,7 +64,7 @@ impl Parts {
             numbers[0] = Some(0);
         }
 
-        // The stored count stands in for supermodels that are not at hand.
+        // The stored count stands in for supermodels that were not given.
         let stored = model.stored_count().map(|count| count.declared);
         let stored = stored.filter(|&count| count < u32::from(UNMATCHED / 2));
         let mut next_unused = past_highest(numbers.iter().flatten())

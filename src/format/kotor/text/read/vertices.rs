@@ -1,4 +1,4 @@
-//! From lists that are indexed apart to vertices that hold everything.
+//! Joining a mesh's separate lists of positions, UVs and colours into vertices.
 
 use std::collections::HashMap;
 
