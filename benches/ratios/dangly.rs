@@ -6,11 +6,13 @@
 #[path = "../../src/effects/dangly/springs.rs"]
 mod springs;
 
-use std::hint::black_box;
+use std::{collections::BTreeMap, fmt::Write, hint::black_box, sync::Arc};
 
-use glam::{Mat3, Vec3};
+use bevy::prelude::*;
+use bevy_mdl::{effects::DanglySettings, prelude::*};
 
 use self::springs::{STEP, Springs, Step, Tuning};
+use crate::apps;
 
 const MESHES: usize = 500;
 /// About as many as a head of hair has.
@@ -44,6 +46,72 @@ pub fn sides() -> (impl FnMut(), impl FnMut()) {
         assert!(Vec3::from(*ours).distance(Vec3::from(*plain)) < 1e-4);
     }
     (side(ours, our_frame), side(plain, plain_frame))
+}
+
+/// Whole frames of an app with as many vertices on swaying models, and of one whose meshes are rigid.
+pub fn plugin() -> (impl FnMut(), impl FnMut()) {
+    (swaying("danglymesh"), swaying("trimesh"))
+}
+
+fn swaying(kind: &str) -> impl FnMut() + use<> {
+    let mut text = format!(
+        "newmodel m\nbeginmodelgeom m\nnode dummy m\nparent NULL\nendnode\nnode {kind} cloth\nparent m\nverts {VERTICES}\n"
+    );
+    (0..VERTICES).for_each(|i| {
+        _ = writeln!(
+            text,
+            "{} 0.1 {}",
+            0.02 * (i % 2) as f32,
+            -0.02 * (i / 2) as f32
+        )
+    });
+    _ = writeln!(text, "faces {}", VERTICES - 2);
+    (2..VERTICES)
+        .for_each(|i| _ = writeln!(text, "{} {} {i} 1 0 0 0 0", i - 2 + i % 2, i - 1 - i % 2));
+    if kind == "danglymesh" {
+        _ = writeln!(
+            text,
+            "displacement 0.1\ntightness 1\nperiod 3\nconstraints {VERTICES}"
+        );
+        (0..VERTICES).for_each(|i| _ = writeln!(text, "{}", 240 - i));
+    }
+    text += "endnode\nendmodelgeom m\ndonemodel m\n";
+    let files = BTreeMap::from([("m.mdl".to_owned(), Arc::new(text.into_bytes()))]);
+    let mut app = apps::our_app(&apps::source(&files));
+    app.world_mut()
+        .resource_mut::<DanglySettings>()
+        .simulate_unseen = true;
+    let model = apps::load(&mut app, ["m.mdl"]).remove(0);
+    let mesh = app
+        .world()
+        .resource::<Assets<Mdl>>()
+        .get(&model)
+        .unwrap()
+        .meshes()[0]
+        .mesh();
+    assert_eq!(
+        app.world()
+            .resource::<Assets<Mesh>>()
+            .get(mesh)
+            .unwrap()
+            .count_vertices(),
+        VERTICES
+    );
+    app.world_mut().spawn_batch(vec![MdlRoot(model); MESHES]);
+    app.add_systems(
+        Update,
+        |time: Res<Time>, mut roots: Query<&mut Transform, With<MdlRoot>>| {
+            let swing = (6.0 * time.elapsed_secs()).sin();
+            for mut root in &mut roots {
+                *root = Transform::from_xyz(0.02 * swing, 0.0, 0.0)
+                    .with_rotation(Quat::from_rotation_y(0.1 * swing));
+            }
+        },
+    );
+    apps::settle(&mut app);
+    let copies = app.world().resource::<Assets<Mesh>>().len() - 1;
+    assert_eq!(copies >= MESHES, kind == "danglymesh");
+    move || app.update()
 }
 
 fn side<M>(mut meshes: Vec<M>, advance: fn(&mut M, &Step)) -> impl FnMut() {

@@ -7,10 +7,10 @@ use std::{cell::RefCell, collections::BTreeMap, sync::Arc};
 use bevy::prelude::*;
 
 use crate::{
-    HEAP, apps,
-    loading::time_load,
+    apps::{self, time_load},
     measure::{Figures, compare},
     models::Models,
+    peak,
     synthetic::{FORMATS, Files, Size, with_dds},
 };
 
@@ -71,16 +71,5 @@ fn time_and_memory(path: &str, large: Files, usual: Files) -> [Figures; 2] {
 
 /// The most memory that each side takes.
 fn peaks<T>(large: impl FnOnce() -> T, usual: impl FnOnce() -> T) -> Figures {
-    fn peak<T>(work: impl FnOnce() -> T) -> f64 {
-        let before = HEAP.current_usage();
-        HEAP.reset_peak_usage();
-        work();
-        (HEAP.peak_usage() - before) as f64 / 1e3
-    }
-    Figures {
-        ours: peak(large),
-        baseline: peak(usual),
-        unit: "kB",
-        note: String::new(),
-    }
+    Figures::new(peak(large), peak(usual), "kB")
 }

@@ -1,13 +1,17 @@
 //! The rows about parsing and loading.
 
-use std::{hint::black_box, path::Path, time::Duration};
+use std::{collections::BTreeMap, hint::black_box, sync::Arc, time::Duration};
 
-use bevy::{asset::io::memory::Dir, prelude::*};
-use bevy_mdl::format::{Format, files::MemoryFiles, goldsrc, kotor};
+use bevy::prelude::*;
+use bevy_mdl::{
+    export::{GltfOptions, to_gltf},
+    format::{self, Format, files::MemoryFiles, kotor},
+    prelude::*,
+};
 
 use crate::{
-    HEAP, apps,
-    measure::{Figures, compare, timed},
+    apps::{self, time_load},
+    measure::{Figures, compare, median, timed},
     models::Models,
 };
 
@@ -17,15 +21,6 @@ fn copy<'a>(files: impl IntoIterator<Item = &'a [u8]>) -> Duration {
             .into_iter()
             .for_each(|bytes| drop(black_box(bytes.to_vec())))
     })
-}
-
-/// The time until models are ready. They are freed afterwards, untimed.
-pub fn time_load(app: &mut App, paths: &[&str]) -> Duration {
-    let mut handles = Vec::new();
-    let time = timed(|| handles = apps::load(app, paths.iter().copied()));
-    drop(handles);
-    apps::settle(app);
-    time
 }
 
 fn kotor_binaries(models: &Models) -> (Vec<&str>, Vec<&[u8]>, String) {
@@ -56,18 +51,46 @@ pub fn parse(models: &Models) -> Figures {
     compare(31, || timed(parse_all), || copy(bytes.iter().copied())).noting(note)
 }
 
-pub fn load(models: &Models) -> Figures {
+/// Cloning the parsed models allocates and fills what parsing must, though it shares their keys.
+pub fn parse_floor(models: &Models) -> Figures {
     let (paths, bytes, note) = kotor_binaries(models);
-    load_over_copy(models, &paths, &bytes).noting(note)
+    let parsed = Vec::from_iter(paths.iter().map(|path| models.parse(path)));
+    let clone_all = || {
+        parsed
+            .iter()
+            .for_each(|model| drop(black_box(model.clone())))
+    };
+    compare(31, || timed(clone_all), || copy(bytes.iter().copied())).noting(note)
+}
+
+pub fn load(models: &Models) -> Figures {
+    let (paths, bytes, _) = kotor_binaries(models);
+    load_over_copy(models, &paths, &bytes)
 }
 
 fn load_over_copy(models: &Models, paths: &[&str], bytes: &[&[u8]]) -> Figures {
     let mut app = apps::our_app(&apps::source(&models.files));
-    compare(
-        15,
-        || time_load(&mut app, paths),
-        || copy(bytes.iter().copied()),
-    )
+    let copy = || copy(bytes.iter().copied());
+    let figures = compare(15, || time_load(&mut app, paths), copy);
+    let _models = apps::load(&mut app, paths.iter().copied());
+    let floor = compare(15, || clone_parts(app.world()), copy).ratio();
+    figures.noting(format!(
+        "{}; cloning the result takes {floor:.1}",
+        describe(paths, bytes)
+    ))
+}
+
+/// The time to allocate and fill the meshes and clips that Bevy holds, with nothing to work out.
+fn clone_parts(world: &World) -> Duration {
+    fn clone_all<A: Asset + Clone>(world: &World) -> Vec<A> {
+        world
+            .resource::<Assets<A>>()
+            .iter()
+            .map(|(_, it)| it.clone())
+            .collect()
+    }
+    let mut parts = None;
+    timed(|| parts = Some((clone_all::<Mesh>(world), clone_all::<AnimationClip>(world))))
 }
 
 pub fn goldsrc(models: &Models) -> Figures {
@@ -76,16 +99,12 @@ pub fn goldsrc(models: &Models) -> Figures {
         .iter()
         .map(|path| models.files[*path].as_slice())
         .collect();
-    let is_main_file = |path: &&str| {
-        bevy::tasks::block_on(goldsrc::load(
-            &MemoryFiles::default(),
-            path,
-            &models.files[*path],
-        ))
-        .is_ok()
+    let stands_alone = |path: &&str| {
+        let files = MemoryFiles::default();
+        bevy::tasks::block_on(format::goldsrc::load(&files, path, &models.files[*path])).is_ok()
     };
-    let paths: Vec<_> = all.into_iter().filter(is_main_file).collect();
-    load_over_copy(models, &paths, &bytes).noting(describe(&paths, &bytes))
+    let paths: Vec<_> = all.into_iter().filter(stands_alone).collect();
+    load_over_copy(models, &paths, &bytes)
 }
 
 pub fn wolfet(models: &Models) -> Figures {
@@ -94,53 +113,105 @@ pub fn wolfet(models: &Models) -> Figures {
     let bytes: Vec<_> = files
         .filter(|bytes| bytes.starts_with(b"MDMW") || bytes.starts_with(b"MDXW"))
         .collect();
-    load_over_copy(models, &paths, &bytes).noting(describe(&paths, &bytes))
+    load_over_copy(models, &paths, &bytes)
 }
 
-/// An app that holds the character's supermodel, and the path of a copy of the character that has none.
-fn with_supermodel(models: &Models) -> (App, impl Sized, String) {
-    const SUPERMODEL_FIELD: std::ops::Range<usize> = 148..180;
-    let files: Dir = apps::source(&models.files);
-    let (mdl, mdx) = models.pair(models.character);
-    let mut orphan = mdl.to_vec();
-    orphan[SUPERMODEL_FIELD].fill(0);
-    assert_eq!(kotor::supermodel(&orphan), None);
-    let path = models.character.replace(".mdl", "_alone.mdl");
-    files.insert_asset(Path::new(&path), orphan);
-    files.insert_asset(
-        &Path::new(&path).with_extension("mdx"),
-        mdx.unwrap().to_vec(),
-    );
-
-    let mut app = apps::our_app(&files);
-    let supermodel = apps::load(&mut app, [models.supermodel(models.character).unwrap()]);
-    (app, supermodel, path)
+pub fn quake(models: &Models) -> Figures {
+    let formats = [Format::Quake, Format::Md2, Format::Md3];
+    let paths = formats.into_iter().flat_map(|it| models.of_format(it));
+    let paths = Vec::from_iter(paths.filter(|path| path.starts_with("quake/")));
+    let bytes = Vec::from_iter(paths.iter().map(|path| models.files[*path].as_slice()));
+    load_over_copy(models, &paths, &bytes)
 }
 
-pub fn inherit(models: &Models) -> Figures {
-    let (app, _supermodel, orphan) = with_supermodel(models);
-    let app = std::cell::RefCell::new(app);
-    let side = |path: &str| time_load(&mut app.borrow_mut(), &[path]);
-    compare(201, || side(models.character), || side(&orphan))
+pub fn source(models: &Models) -> Figures {
+    let paths = loadable(models, Format::Source);
+    let files = paths.iter().flat_map(|path| {
+        let stem = format::files::split(path).1.rsplit_once('.').unwrap().0;
+        let names = ["mdl", "vvd", "dx90.vtx", "ani"].map(|it| format!("{stem}.{it}"));
+        names.into_iter().filter_map(|it| models.beside(path, &it))
+    });
+    let bytes = Vec::from_iter(files.map(|path| models.files[path].as_slice()));
+    load_over_copy(models, &paths, &bytes)
 }
 
-pub fn inherit_memory(models: &Models) -> Figures {
-    let (mut app, _supermodel, orphan) = with_supermodel(models);
-    let mut added = |path: &str| {
-        // The first load grows Bevy's tables, which then stay.
-        time_load(&mut app, &[path]);
-        let before = HEAP.current_usage();
-        let model = apps::load(&mut app, [path]);
-        apps::settle(&mut app);
-        let added = HEAP.current_usage() - before;
-        drop(model);
-        apps::settle(&mut app);
-        added as f64 / 1e3
-    };
-    Figures {
-        ours: added(models.character),
-        baseline: added(&orphan),
-        unit: "kB",
-        note: String::new(),
+/// Leaves out the files that are only a part of a model.
+fn loadable(models: &Models, format: Format) -> Vec<&str> {
+    let mut app = apps::our_app(&apps::source(&models.files));
+    let loads = |path: &&str| apps::try_load::<Mdl>(&mut app, [*path]).is_ok();
+    models.of_format(format).filter(loads).collect()
+}
+
+/// Each export has only the model's own animations, so both sides load every clip once.
+pub fn gltf(models: &Models) -> Figures {
+    let (paths, ..) = kotor_binaries(models);
+    let kotor_files = models.files.iter().filter(|(path, _)| {
+        let path = path.to_lowercase();
+        path.ends_with(".mdl") || path.ends_with(".mdx")
+    });
+    let files =
+        MemoryFiles::from_iter(kotor_files.map(|(path, bytes)| (path.clone(), bytes.to_vec())));
+    let exports = BTreeMap::from_iter(paths.iter().map(|path| {
+        let mut options = GltfOptions::default();
+        let own = models.parse(path).animations.into_iter();
+        options.animations = Some(own.map(|animation| animation.name).collect());
+        let exported = bevy::tasks::block_on(to_gltf(&files, path, &options)).unwrap();
+        (format!("{path}.glb"), Arc::new(exported.bytes))
+    }));
+    let mut ours = apps::our_app(&apps::source(&models.files));
+    let mut baseline = apps::gltf_app(&apps::source(&exports));
+    let glbs = Vec::from_iter(exports.keys().map(String::as_str));
+    let bytes = Vec::from_iter(exports.values().map(|bytes| bytes.as_slice()));
+    compare(
+        9,
+        || time_load(&mut ours, &paths),
+        || apps::time_load_as::<Gltf>(&mut baseline, &glbs),
+    )
+    .noting(format!("{} as glTF", describe(&glbs, &bytes)))
+}
+
+/// GoldSrc and Source clips are unpacked when they first play. This plays every clip of a freshly
+/// loaded set in a frame of its own, and gives the longest such frame over a frame at 60 a second.
+pub fn first_play(models: &Models) -> Figures {
+    let paths = [Format::GoldSrc, Format::Source]
+        .map(|it| loadable(models, it))
+        .concat();
+    let mut app = apps::our_app(&apps::source(&models.files));
+    // Each clip's time is the least of some rounds, which leaves out the machine's own stalls.
+    let mut times: Vec<Duration> = Vec::new();
+    for _ in 0..3 {
+        let mut round = Vec::new();
+        for path in &paths {
+            let model = apps::load(&mut app, [*path]).remove(0);
+            let own = app
+                .world()
+                .resource::<Assets<Mdl>>()
+                .get(&model)
+                .unwrap()
+                .animations();
+            let names = Vec::from_iter(own.iter().map(|it| it.name().to_owned()));
+            let root = app.world_mut().spawn(MdlRoot(model)).id();
+            apps::settle(&mut app);
+            for name in names {
+                let mut animator = app.world_mut().get_mut::<MdlAnimator>(root).unwrap();
+                animator.stop_all();
+                animator.play(&name);
+                round.push(timed(|| app.update()));
+            }
+            app.world_mut().despawn(root);
+            apps::settle(&mut app);
+        }
+        times.resize(round.len(), Duration::MAX);
+        times
+            .iter_mut()
+            .zip(round)
+            .for_each(|(least, time)| *least = time.min(*least));
     }
+    let longest = times.iter().max().unwrap().as_secs_f64() * 1e3;
+    let note = format!(
+        "the longest of {} clips; the median is {:.3} ms",
+        times.len(),
+        median(times)
+    );
+    Figures::new(longest, 1e3 / 60.0, "ms").noting(note)
 }

@@ -11,11 +11,21 @@ pub struct Figures {
     pub ours: f64,
     pub baseline: f64,
     pub unit: &'static str,
-    /// What was measured, where that depends on the models at hand.
+    /// What was measured, where that depends on the set of models.
     pub note: String,
 }
 
 impl Figures {
+    pub fn new(ours: f64, baseline: f64, unit: &'static str) -> Self {
+        let note = String::new();
+        Self {
+            ours,
+            baseline,
+            unit,
+            note,
+        }
+    }
+
     pub fn ratio(&self) -> f64 {
         self.ours / self.baseline
     }
@@ -69,14 +79,11 @@ pub fn compare(
         .into_iter()
         .skip(1)
         .unzip();
-    let median = |mut times: Vec<Duration>| {
-        times.sort_unstable();
-        times[times.len() / 2].as_secs_f64() * 1e3
-    };
-    Figures {
-        ours: median(ours),
-        baseline: median(baseline),
-        unit: "ms",
-        note: String::new(),
-    }
+    Figures::new(median(ours), median(baseline), "ms")
+}
+
+/// In milliseconds.
+pub fn median(mut times: Vec<Duration>) -> f64 {
+    times.sort_unstable();
+    times[times.len() / 2].as_secs_f64() * 1e3
 }

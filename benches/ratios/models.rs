@@ -15,17 +15,18 @@ pub struct Models {
     pub character: &'static str,
     /// The animation that crowds play.
     pub gait: &'static str,
+    /// The one that they fade out of.
+    pub earlier_gait: &'static str,
+    /// `None` for the bundled assets.
+    pub corpus: Option<PathBuf>,
 }
 
 impl Models {
     pub fn find() -> Self {
-        let (folder, character, gait): (PathBuf, _, _) = match std::env::var_os("BEVY_MDL_CORPUS") {
-            Some(corpus) => (corpus.into(), "kotor/characters/PMBIM.mdl", "run"),
-            None => (
-                Path::new(env!("CARGO_MANIFEST_DIR")).join("assets"),
-                "showcase/hero.mdl",
-                "walk",
-            ),
+        let corpus = std::env::var_os("BEVY_MDL_CORPUS").map(PathBuf::from);
+        let (folder, character, gait, earlier_gait) = match corpus.clone() {
+            Some(corpus) => (corpus, "kotor/characters/PMBIM.mdl", "run", "walk"),
+            None => (bundled_assets(), "showcase/hero.mdl", "walk", "idle"),
         };
         let mut files = BTreeMap::new();
         read_folder(&folder, "", &mut files);
@@ -38,12 +39,14 @@ impl Models {
             files,
             character,
             gait,
+            earlier_gait,
+            corpus,
         }
     }
 
     pub fn of_format(&self, wanted: Format) -> impl Iterator<Item = &str> {
         let is_model = |path: &str| {
-            [".mdl", ".mdm"]
+            [".mdl", ".mdm", ".md2", ".md3"]
                 .iter()
                 .any(|suffix| path.to_lowercase().ends_with(suffix))
         };
@@ -81,6 +84,10 @@ impl Models {
             &format!("{}.mdl", kotor::supermodel(&self.files[path])?),
         )
     }
+}
+
+pub fn bundled_assets() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("assets")
 }
 
 fn read_folder(folder: &Path, prefix: &str, files: &mut BTreeMap<String, Arc<Vec<u8>>>) {

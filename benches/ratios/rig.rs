@@ -59,17 +59,17 @@ pub fn copy_hierarchy(from: &World, root: Entity, to: &mut World) -> Entity {
         .id()
 }
 
-/// The character's gait as a clip of Bevy's keyframe curves, with positions made absolute.
-pub fn gait_clip(models: &Models, character: &Mdl, assets: &Assets<Mdl>) -> AnimationClip {
+/// An animation of the character as a clip of Bevy's keyframe curves, with positions made absolute.
+pub fn clip(models: &Models, name: &str, character: &Mdl, assets: &Assets<Mdl>) -> AnimationClip {
     let (mut path, mut owner) = (models.character, character);
-    while owner.animation(models.gait).is_none() {
+    while owner.animation(name).is_none() {
         path = models.supermodel(path).unwrap();
         owner = assets.get(owner.supermodel().unwrap()).unwrap();
     }
     let animations = models.parse(path).animations;
     let animation = animations
         .iter()
-        .find(|animation| animation.name.eq_ignore_ascii_case(models.gait))
+        .find(|animation| animation.name.eq_ignore_ascii_case(name))
         .unwrap();
 
     let mut clip = AnimationClip::default();

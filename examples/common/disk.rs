@@ -3,7 +3,10 @@
 use std::{
     collections::HashMap,
     path::{Component, Path, PathBuf},
-    sync::{Arc, Mutex},
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
     time::{Duration, SystemTime},
 };
 
@@ -21,6 +24,18 @@ use bevy::{
 const SOURCE: &str = "disk";
 const POLL: Duration = Duration::from_millis(300);
 
+/// Tells when a folder that a load has looked into gains or loses a file.
+#[derive(Resource, Clone, Default)]
+pub struct FolderChanges(Arc<AtomicBool>);
+
+impl FolderChanges {
+    /// Whether one has since the last call.
+    #[allow(dead_code, reason = "only the viewer watches folders")]
+    pub fn take(&self) -> bool {
+        self.0.swap(false, Ordering::Relaxed)
+    }
+}
+
 /// Mounts the disk that holds `near`. Call it before adding `AssetPlugin`.
 pub fn mount_disk(app: &mut App, near: &Path) {
     let root = absolute(near)
@@ -33,14 +48,22 @@ pub fn mount_disk(app: &mut App, near: &Path) {
         opened: default(),
     };
     let watched = disk.clone();
+    let changes = app
+        .world_mut()
+        .get_resource_or_init::<FolderChanges>()
+        .clone();
     let source =
         AssetSourceBuilder::new(move || Box::new(disk.clone())).with_watcher(move |events| {
-            let disk = watched.clone();
+            let (disk, changes) = (watched.clone(), changes.clone());
             std::thread::spawn(move || {
                 while !events.is_closed() {
                     std::thread::sleep(POLL);
                     for path in disk.changed_files() {
-                        _ = events.try_send(AssetSourceEvent::ModifiedAsset(path));
+                        if disk.files.root_path().join(&path).is_dir() {
+                            changes.0.store(true, Ordering::Relaxed);
+                        } else {
+                            _ = events.try_send(AssetSourceEvent::ModifiedAsset(path));
+                        }
                     }
                 }
             });
@@ -67,7 +90,7 @@ fn absolute(file: &Path) -> PathBuf {
     resolved.unwrap_or(file)
 }
 
-/// Bevy's watcher would watch every folder of the disk. This polls the files that were opened.
+/// Bevy's watcher would watch every folder of the disk. This polls what was opened or listed.
 #[derive(Clone)]
 struct Disk {
     files: Arc<FileAssetReader>,
@@ -85,6 +108,13 @@ impl Disk {
             .ok()
     }
 
+    fn watch(&self, path: &Path) {
+        let mut opened = self.opened.lock().unwrap();
+        opened
+            .entry(path.to_owned())
+            .or_insert_with(|| self.modified(path));
+    }
+
     fn changed_files(&self) -> Vec<PathBuf> {
         let mut opened = self.opened.lock().unwrap();
         let changed = opened.iter_mut().filter_map(|(path, known)| {
@@ -99,13 +129,8 @@ impl AssetWatcher for Disk {}
 
 impl AssetReader for Disk {
     async fn read<'a>(&'a self, path: &'a Path) -> Result<impl Reader + 'a, AssetReaderError> {
-        let reader = self.files.read(path).await?;
-        self.opened
-            .lock()
-            .unwrap()
-            .entry(path.to_owned())
-            .or_insert_with(|| self.modified(path));
-        Ok(reader)
+        self.watch(path);
+        self.files.read(path).await
     }
 
     async fn read_meta<'a>(&'a self, path: &'a Path) -> Result<impl Reader + 'a, AssetReaderError> {
@@ -116,6 +141,7 @@ impl AssetReader for Disk {
         &'a self,
         path: &'a Path,
     ) -> Result<Box<PathStream>, AssetReaderError> {
+        self.watch(path);
         self.files.read_directory(path).await
     }
 

@@ -11,7 +11,7 @@ use bevy_mdl::{
 /// The asset source of a KotOR install.
 pub const SOURCE: &str = "kotor";
 /// The asset source of any other game, or of the archive that a path leads into.
-const FOLDER_SOURCE: &str = "game";
+pub const FOLDER_SOURCE: &str = "game";
 
 #[derive(clap::Args, Resource, Clone, Default)]
 pub struct Game {
@@ -46,6 +46,16 @@ impl Game {
         (self.mounted, self.folder) = (Some(other.path().to_owned()), None);
         app.add_plugins(GameFolderPlugin::from(other));
         Ok(())
+    }
+
+    /// The path of every file of a game other than KotOR.
+    #[allow(dead_code, reason = "only the viewer lists a game")]
+    pub fn folder_names(&self) -> Vec<String> {
+        let game = self
+            .mounted
+            .as_ref()
+            .and_then(|it| GameFolder::open(it).ok());
+        game.map(|game| game.names()).unwrap_or_default()
     }
 
     /// The asset plugin, with the game as a search folder.

@@ -3,4 +3,5 @@
 mod disk;
 pub mod game;
 
-pub use disk::{asset_path, mount_disk};
+#[allow(unused_imports, reason = "only the viewer watches folders")]
+pub use disk::{FolderChanges, asset_path, mount_disk};

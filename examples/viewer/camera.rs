@@ -3,10 +3,9 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use bevy::{
-    camera::{primitives::Aabb, visibility::VisibilitySystems},
+    camera::{ShadowLodOrigin, primitives::Aabb, visibility::VisibilitySystems},
     camera_controller::free_camera::{FreeCamera, FreeCameraPlugin, FreeCameraState},
     core_pipeline::tonemapping::Tonemapping,
-    input::mouse::{AccumulatedMouseScroll, MouseScrollUnit},
     math::bounding::{Aabb3d, BoundingVolume},
     prelude::*,
 };
@@ -21,10 +20,32 @@ const WHITE_LUX: f32 = PI * 998.0;
 /// Where the camera is, as seen from what it looks at.
 #[derive(Component, Default)]
 pub struct Orbit {
+    /// The share of the picture's width and height that no panel covers.
+    pub uncovered: Option<Vec2>,
     focus: Vec3,
     distance: f32,
     yaw: f32,
     pitch: f32,
+}
+
+impl Orbit {
+    /// Goes round what it looks at, by a drag of so many points.
+    pub fn turn(&mut self, drag: Vec2) {
+        self.yaw -= drag.x * 0.006;
+        self.pitch = (self.pitch - drag.y * 0.006).clamp(0.01 - FRAC_PI_2, FRAC_PI_2 - 0.01);
+    }
+
+    pub fn pan(&mut self, drag: Vec2) {
+        self.focus += self.rotation() * Vec3::new(-drag.x, drag.y, 0.0) * self.distance * 0.001;
+    }
+
+    pub fn zoom(&mut self, factor: f32) {
+        self.distance = (self.distance / factor).clamp(1e-3, 1e6);
+    }
+
+    fn rotation(&self) -> Quat {
+        Quat::from_euler(EulerRot::YXZ, self.yaw, self.pitch, 0.0)
+    }
 }
 
 /// On a subject whose scene has its own light and wants this view: the eye, and what it looks at.
@@ -47,7 +68,7 @@ pub fn plugin(app: &mut App) {
 
 pub fn controls(app: &mut App) {
     app.add_plugins(FreeCameraPlugin)
-        .add_systems(Update, orbit)
+        .add_systems(Update, follow_orbit)
         .add_observer(choose_controls);
 }
 
@@ -66,8 +87,11 @@ fn spawn(mut commands: Commands, arguments: Res<Arguments>) {
         // The games showed their colours as they are.
         Tonemapping::None,
         Orbit::default(),
+        // Bevy picks a camera for this by itself only if it draws to a window.
+        ShadowLodOrigin,
         children![(
             key_light,
+            Visibility::Hidden,
             Transform::default().looking_to(Vec3::new(0.4, -0.5, -1.0), Vec3::Y)
         )],
     ));
@@ -116,7 +140,7 @@ fn frame(
     _: On<Frame>,
     subject: Single<(Entity, Option<&Staged>), With<Subject>>,
     camera: Single<(&mut Orbit, &mut Transform, &mut Projection, &Children)>,
-    mut lights: Query<&mut DirectionalLight>,
+    mut lights: Query<(&mut DirectionalLight, &mut Visibility)>,
     mut ambient: ResMut<GlobalAmbientLight>,
     children: Query<&Children>,
     parts: Query<(&GlobalTransform, &InheritedVisibility, Option<&Aabb>)>,
@@ -131,7 +155,8 @@ fn frame(
     };
 
     // Models face -Z.
-    let half_height = half_size.y.max(half_size.x / perspective.aspect_ratio);
+    let needed = half_size.xy() / orbit.uncovered.unwrap_or(Vec2::ONE);
+    let half_height = needed.y.max(needed.x / perspective.aspect_ratio);
     let in_front = Vec3::NEG_Z * (1.12 * half_height / (FIELD_OF_VIEW / 2.0).tan() + half_size.z);
     let focus = arguments
         .look_at
@@ -148,6 +173,7 @@ fn frame(
         distance: eye.distance(focus).max(0.01),
         yaw,
         pitch,
+        ..*orbit
     };
     perspective.near = (orbit.distance / 100.0).min(0.1);
     perspective.far = (4.0 * (orbit.distance + half_size.length())).max(1000.0);
@@ -158,8 +184,14 @@ fn frame(
         (0.75, 0.3)
     };
     ambient.brightness = fill * WHITE_LUX / PI;
-    if let Ok(mut light) = lights.get_mut(key_light[0]) {
+    if let Ok((mut light, mut visibility)) = lights.get_mut(key_light[0]) {
         light.illuminance = key * WHITE_LUX;
+        // WebGL2 has room for one directional light, which a scene may need for its own.
+        *visibility = if key > 0.0 {
+            Visibility::Inherited
+        } else {
+            Visibility::Hidden
+        };
     }
 }
 
@@ -211,37 +243,8 @@ fn choose_controls(
     }
 }
 
-/// The left button turns, the right one pans and the wheel zooms.
-fn orbit(
-    camera: Single<(&mut Orbit, &mut Transform), Without<FreeCamera>>,
-    buttons: Res<ButtonInput<MouseButton>>,
-    mut moves: MessageReader<CursorMoved>,
-    scroll: Res<AccumulatedMouseScroll>,
-    panels: Query<&Interaction>,
-) {
-    let drag: Vec2 = moves.read().filter_map(|moved| moved.delta).sum();
-    if panels
-        .iter()
-        .any(|interaction| *interaction != Interaction::None)
-    {
-        return;
-    }
-    let (mut orbit, mut transform) = camera.into_inner();
-    if buttons.pressed(MouseButton::Left) {
-        orbit.yaw -= drag.x * 0.006;
-        orbit.pitch = (orbit.pitch - drag.y * 0.006).clamp(0.01 - FRAC_PI_2, FRAC_PI_2 - 0.01);
-    } else if buttons.any_pressed([MouseButton::Right, MouseButton::Middle]) {
-        let shift = transform.rotation * Vec3::new(-drag.x, drag.y, 0.0) * orbit.distance * 0.001;
-        orbit.focus += shift;
-    }
-    orbit.distance *= 0.9_f32.powf(wheel_lines(&scroll));
-    transform.rotation = Quat::from_euler(EulerRot::YXZ, orbit.yaw, orbit.pitch, 0.0);
+fn follow_orbit(camera: Single<(&Orbit, &mut Transform), Without<FreeCamera>>) {
+    let (orbit, mut transform) = camera.into_inner();
+    transform.rotation = orbit.rotation();
     transform.translation = orbit.focus + transform.back() * orbit.distance;
-}
-
-pub fn wheel_lines(scroll: &AccumulatedMouseScroll) -> f32 {
-    match scroll.unit {
-        MouseScrollUnit::Line => scroll.delta.y,
-        MouseScrollUnit::Pixel => scroll.delta.y / MouseScrollUnit::SCROLL_UNIT_CONVERSION_FACTOR,
-    }
 }

@@ -11,6 +11,7 @@ use bevy_mdl::{
 use crate::{
     Arguments,
     camera::{Orbit, Staged},
+    platform,
 };
 
 const EYE_HEIGHT: f32 = 1.7;
@@ -61,7 +62,7 @@ fn act(
         door.state = DoorState::Open;
     }
     if let Some(line) = speak.as_ref().filter(|_| creatures.contains(ready.entity)) {
-        let line = server.load(arguments.game.asset_path(line));
+        let line = server.load(platform::asset_path(&arguments, line));
         commands.entity(ready.entity).insert(Speaking::new(line));
     }
 }

@@ -1,6 +1,6 @@
 //! Drawing one picture without a window.
 
-use std::{path::Path, sync::mpsc, time::Duration};
+use std::{io::Cursor, path::Path, sync::mpsc, time::Duration};
 
 use bevy::{
     app::{PluginGroupBuilder, PluginsState},
@@ -16,7 +16,13 @@ use bevy::{
 };
 use bevy_mdl::prelude::*;
 
-use crate::{camera::Frame, subject::OnShow, windowless::without_window};
+use crate::{
+    camera::Frame,
+    platform::write_whole,
+    problems::{self, Problems},
+    subject::OnShow,
+    windowless::without_window,
+};
 
 const STEPS_PER_SECOND: f32 = 60.0;
 /// Frames without a pipeline left to compile, after which the picture is taken to be whole.
@@ -54,6 +60,9 @@ fn draw(app: &mut App, seconds: f32, size: UVec2) -> Result<Image, String> {
         step(app, 0.0);
     }
     step(app, 0.0);
+    if let Some(notice) = app.world().resource::<Problems>().notices.first() {
+        return Err(notice.text.clone());
+    }
     for _ in 0..(seconds * STEPS_PER_SECOND).round() as u32 {
         step(app, STEPS_PER_SECOND.recip());
     }
@@ -119,25 +128,23 @@ fn has_loaded(world: &mut World) -> Result<bool, String> {
         .query_filtered::<(&MdlRoot, Option<&MdlInstance>), Or<(With<OnShow>, With<AttachedTo>)>>();
     models.iter(world).try_fold(true, |all, (root, instance)| {
         match server.load_state(&root.0) {
-            LoadState::Failed(error) => Err(error.to_string()),
+            LoadState::Failed(error) => Err(problems::describe(&error)),
             _ => Ok(all && instance.is_some_and(MdlInstance::is_ready)),
         }
     })
 }
 
-/// Writes through a temporary file, so that a failure spoils no earlier picture.
 fn save(picture: Image, file: &Path) -> Result<(), String> {
     let write = || -> Result<(), Box<dyn std::error::Error>> {
-        let format = image::ImageFormat::from_path(file)?;
-        let folder = std::path::absolute(file)?.with_file_name("");
-        let mut temporary =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        let (format, mut bytes) = (
+            image::ImageFormat::from_path(file)?,
+            Cursor::new(Vec::new()),
+        );
         picture
             .try_into_dynamic()?
             .to_rgb8()
-            .write_to(&mut temporary, format)?;
-        temporary.persist(file)?;
-        Ok(())
+            .write_to(&mut bytes, format)?;
+        Ok(write_whole(file, bytes.get_ref())?)
     };
     write().map_err(|error| format!("{}: {error}", file.display()))
 }

@@ -11,7 +11,7 @@ use bevy_mdl::{
 use crate::{
     Arguments,
     camera::Staged,
-    subject::{OnShow, Subject},
+    subject::{Chosen, OnShow, spawn_first},
 };
 
 /// The speed at which the feet of the `walk` clip do not slide, in metres a second.
@@ -33,25 +33,29 @@ struct Watch {
     seconds: f32,
 }
 
+/// Opens the showcase, whose files are in this folder.
+#[derive(Event)]
+pub struct ShowShowcase(pub String);
+
 pub fn plugin(app: &mut App) {
-    let has_no_path = |arguments: Res<Arguments>| arguments.path.is_none();
-    app.add_systems(Startup, spawn.run_if(has_no_path))
-        .add_systems(Update, keep_watch);
+    app.add_observer(spawn).add_systems(Update, keep_watch);
 }
 
 fn spawn(
+    show: On<ShowShowcase>,
     mut commands: Commands,
     server: Res<AssetServer>,
     arguments: Res<Arguments>,
     mut sabers: ResMut<SaberSettings>,
 ) {
-    let model = |name: &str| MdlRoot(server.load(format!("showcase/{name}.mdl")));
+    let model = |name: &str| MdlRoot(server.load(format!("{}/{name}.mdl", show.0)));
     let view = Staged(Vec3::new(0.0, 1.15, -4.55), Vec3::new(0.0, 1.3, 0.0));
     let animator = MdlAnimator::playing(arguments.animation.as_deref().unwrap_or(WATCH[0].0));
-    let hero = commands
-        .spawn((model("hero"), animator, Watch::default(), Subject, view))
-        .id();
-    commands.spawn((model("head"), AttachedTo::new(hero, "headhook")));
+    let hero = spawn_first(
+        &mut commands,
+        (model("hero"), animator, Watch::default(), view),
+    );
+    commands.spawn((model("head"), AttachedTo::new(hero, "headhook"), Chosen));
     let mut glow = SaberGlow::new(Color::srgb(0.1, 0.55, 1.0));
     glow.radius = 1.3;
     commands.spawn((
@@ -59,6 +63,7 @@ fn spawn(
         AttachedTo::new(hero, "rhand"),
         Saber::Ignited,
         glow,
+        Chosen,
     ));
     commands.spawn((model("stage"), OnShow));
     sabers.trail_seconds = 0.09;

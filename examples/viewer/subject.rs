@@ -1,11 +1,14 @@
-//! The model on show.
+//! The model on show, and what is attached to it.
 
 use std::path::PathBuf;
 
-use bevy::{asset::AssetPath, prelude::*, window::FileDragAndDrop};
-use bevy_mdl::prelude::*;
+use bevy::{asset::AssetPath, prelude::*};
+use bevy_mdl::{PartOf, prelude::*};
 
-use crate::{Arguments, common};
+use crate::{
+    Arguments, platform,
+    problems::{Begin, Notice, Reload, Task},
+};
 
 /// The model that the panels and the camera are about.
 #[derive(Component)]
@@ -16,13 +19,30 @@ pub struct Subject;
 #[derive(Component, Default)]
 pub struct OnShow;
 
-/// Replaces what is on show with this model.
+/// On an attachment that the user has asked for, and not a creature's template.
+#[derive(Component)]
+pub struct Chosen;
+
+/// The node, or the root of a model, that the user has picked.
+#[derive(Resource, Default)]
+pub struct Picked {
+    pub entity: Option<Entity>,
+    /// The next file that is opened is attached to it.
+    pub awaits_attachment: bool,
+}
+
+/// Replaces what is on show with this model, unless the picked node awaits an attachment.
 #[derive(Event)]
 pub struct Open(pub AssetPath<'static>);
 
+/// On the subject that the command line's names are meant for. They are checked after each load.
+#[derive(Component)]
+struct FromArguments;
+
 pub fn plugin(app: &mut App) {
-    app.add_systems(Startup, open_from_arguments)
-        .add_systems(Update, open_dropped_file)
+    app.init_resource::<Picked>()
+        .add_systems(Startup, open_from_arguments)
+        .add_observer(check_names)
         .add_observer(open);
 }
 
@@ -34,6 +54,7 @@ fn open_from_arguments(
     let Some(path) = &arguments.path else {
         return;
     };
+    let load = |path: &PathBuf| server.load(platform::asset_path(&arguments, path));
     let mut animator = arguments
         .animation
         .as_deref()
@@ -42,20 +63,22 @@ fn open_from_arguments(
     for name in &arguments.overlay {
         animator.play_overlay(name).set_looping(true);
     }
-    let load = |path: &PathBuf| MdlRoot(server.load(arguments.game.asset_path(path)));
-    let subject = commands
-        .spawn((
-            Subject,
-            load(path),
-            animator,
-            arguments.variants.components(),
-        ))
-        .id();
+    let subject = (MdlRoot(load(path)), animator, arguments.variants());
+    let subject = spawn_first(&mut commands, subject);
     for (node, path) in &arguments.attach {
-        commands
-            .spawn((load(path), AttachedTo::new(subject, node)))
-            .observe(show_blade);
+        attach(&mut commands, load(path), AttachedTo::new(subject, node));
     }
+}
+
+/// Spawns the subject of the command line.
+pub fn spawn_first(commands: &mut Commands, bundle: impl Bundle) -> Entity {
+    commands.spawn((bundle, Subject, FromArguments)).id()
+}
+
+fn attach(commands: &mut Commands, model: Handle<Mdl>, place: AttachedTo) {
+    commands
+        .spawn((MdlRoot(model), place, Chosen))
+        .observe(show_blade);
 }
 
 /// A lightsaber shows only its hilt until it is told otherwise.
@@ -67,11 +90,32 @@ fn show_blade(ready: On<MdlReady>, mut models: Query<(&MdlInstance, &mut MdlAnim
     }
 }
 
-fn open_dropped_file(mut commands: Commands, mut drops: MessageReader<FileDragAndDrop>) {
-    for drop in drops.read() {
-        if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
-            commands.trigger(Open(common::asset_path(path_buf)));
-        }
+fn check_names(
+    ready: On<MdlReady>,
+    mut commands: Commands,
+    instances: Query<&MdlInstance, With<FromArguments>>,
+    arguments: Res<Arguments>,
+) {
+    let Ok(instance) = instances.get(ready.entity) else {
+        return;
+    };
+    commands.trigger(Begin(Task::CheckingNames));
+    let animations = arguments.animation.iter().chain(&arguments.overlay);
+    for name in animations.filter(|name| instance.animation(name).is_none()) {
+        commands.trigger(Notice::error(
+            Task::CheckingNames,
+            format!("the model has no animation {name:?}"),
+        ));
+    }
+    for (name, _) in arguments
+        .attach
+        .iter()
+        .filter(|it| instance.node(&it.0).is_none())
+    {
+        commands.trigger(Notice::error(
+            Task::CheckingNames,
+            format!("the model has no node {name:?}"),
+        ));
     }
 }
 
@@ -79,10 +123,27 @@ fn open(
     open: On<Open>,
     mut commands: Commands,
     shown: Query<Entity, With<OnShow>>,
+    nodes: Query<(&PartOf, &Name)>,
+    mut picked: ResMut<Picked>,
     server: Res<AssetServer>,
 ) {
+    // The same path may hold another file by now.
+    if server.get_path_id(&open.0).is_some() {
+        commands.trigger(Reload::Everything);
+    }
+    let model = server.load(open.0.clone());
+    if std::mem::take(&mut picked.awaits_attachment)
+        && let Some((part, name)) = picked.entity.and_then(|it| nodes.get(it).ok())
+    {
+        return attach(
+            &mut commands,
+            model,
+            AttachedTo::new(part.root(), name.as_str()),
+        );
+    }
+    picked.entity = None;
     for entity in &shown {
         commands.entity(entity).try_despawn();
     }
-    commands.spawn((Subject, MdlRoot(server.load(open.0.clone()))));
+    commands.spawn((Subject, MdlRoot(model)));
 }
