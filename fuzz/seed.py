@@ -10,6 +10,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES, ASSETS = ROOT / "tests/samples", ROOT / "assets"
+# Small seeds matter: the time of a run grows with the size of its input.
+SEEDS = SAMPLES / "seeds"
 SEPARATOR = b"<FILE>"
 
 
@@ -24,10 +26,6 @@ def words(*numbers):
     return struct.pack(f"<{len(numbers)}I", *numbers)
 
 
-def patched(data, offset, *numbers):
-    return data[:offset] + words(*numbers) + data[offset + 4 * len(numbers):]
-
-
 def kotor(tool):
     for model in SAMPLES.glob("*.mdl.ascii"):
         seed("kotor_text", model.name, model)
@@ -38,38 +36,25 @@ def kotor(tool):
                 seed("kotor_binary", f"{game}-{model.name}", out, out.with_suffix(".mdx"))
     blade = ASSETS / "showcase/blade.mdl"
     seed("kotor_binary", "blade", blade, blade.with_suffix(".mdx"))
+    for model in SEEDS.glob("xbox*.mdl"):
+        seed("kotor_binary", model.name, model, model.with_suffix(".mdx"))
 
 
 def goldsrc():
-    robot = (ASSETS / "goldsrc/robot.mdl").read_bytes()
-    seed("goldsrc", "robot", robot)
-    # The same model in three files. Its header and takes come first, and its textures last.
-    sequences, _, groups = struct.unpack_from("<3I", robot, 168)
-    first_pixel = struct.unpack_from("<I", robot, 188)[0]
-    main = patched(patched(robot[:first_pixel], 172, 2, groups, 0), sequences + 156, 1)
-    header = patched(b"IDST" + words(10) + bytes(236), 180, 1, 244, 0, 4, 1, 324)
-    pictures = header + b"skin".ljust(64, b"\0") + words(0x40, 8, 8, 332) + bytes(8) + bytes(range(192, 256)) * 13
-    seed("goldsrc", "companions", main, pictures, b"IDSQ" + robot[4:groups])
-    seed("goldsrc", "bodiless", patched(main, 204, 0)[:8192], pictures, b"IDSQ" + robot[4:groups])
+    seed("goldsrc", "varied", SEEDS / "varied.mdl")
+    seed("goldsrc", "companions", *(SEEDS / f"tiny{suffix}.mdl" for suffix in ("", "T", "01")))
 
 
 def wolfet():
     game = ASSETS / "wolfet"
-    group = (game / "animations/tinman.anim").read_bytes()
-    head, rest = group.split(b"// name")
-    table = b"//" + rest.split(b"}")[0]
     character, skin = game / "characters/tinman.char", game / "models/tinman/body_teal.skin"
-    skeleton, mesh = game / "animations/tinman.mdx", game / "models/tinman/body.mdm"
-    including = head + b'#include "animations/tinman.aninc"\n}\n}\n'
-    seed("wolfet", "tinman", character, group, table, skin, skeleton, mesh)
-    seed("wolfet", "including", character, including, table, skin, skeleton, mesh)
-    # Small inputs put more of the mutations into headers and scripts.
-    short = patched(skeleton.read_bytes(), 72, 2)
-    surface = struct.unpack_from("<I", mesh.read_bytes(), 84)[0]
-    few = patched(patched(mesh.read_bytes(), 80, 1, surface, 0), surface + 144, 3)
-    few = patched(few, surface + 152, 1, 1024, 1036)[:surface + 1024] + words(0, 1, 2, 0, 0, 1)
-    seed("wolfet", "small", character, including, table, skin, short, few)
-    seed("wolfet", "scripts", character, including, table, skin)
+    table = b"// name first length looping fps speed transition reversed\nstand 0 1 0 10 0 0 0\nwalk 0 4 2 10 7 500 1\n"
+    for name, rows in ("inline", table), ("including", b'#include "animations/tinman.aninc"\n'):
+        group = b'animgroup {\nanimfile "animations/tinman.mdx" {\n' + rows + b"}\n}\n"
+        # The target starts from the character or from the mesh, by whether the length is even.
+        for padding in b"", b" ":
+            files = character, group + padding, table, skin, SEEDS / "column.mdx", SEEDS / "square.mdm"
+            seed("wolfet", f"{name}-{len(padding)}", *files)
 
 
 def textures():
@@ -97,6 +82,11 @@ def textures():
     ]:
         header = struct.pack("<4If", width, height, channels, width * height // (5 - channels), 1)
         seed("textures", name, header + bytes(i * 37 % 256 for i in range(length)), *texts)
+
+
+def pictures():
+    for file in [*SAMPLES.glob("pictures/[!.]*"), SAMPLES / "quake/small.pcx"]:
+        seed("textures" if file.suffix == ".tga" else "pictures", file.name, file)
 
 
 def archives():
@@ -205,14 +195,23 @@ def quake():
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("scripts/a.shader", "one " * 20)
     seed("quake", "small.pk3", packed.getvalue())
+    seed("quake", "palette.lmp", bytes(range(256)) * 3)
+    seed("quake", "head.cfg", b"// first, length, fps, looping\n0 12 10 12\n12 4 15 0\n")
 
 
 def source():
     seed("source", "varied", *(SAMPLES / f"source/models/varied.{it}" for it in ("mdl", "vvd", "dx90.vtx", "ani")))
     for file in [SAMPLES / "source/small_dir.vpk", *ASSETS.glob("source/materials/models/*")]:
         seed("source", file.name, file)
+    seed("source", "sign", *(ASSETS / f"source/models/sign.{it}" for it in ("mdl", "vvd", "dx90.vtx")))
+    tree = b"vmt\0 \0a\0" + words(0, 0x7FFF0000, 0, 2) + b"\xff\xff\0\0\0"
+    seed("source", "version-1.vpk", words(0x55AA1234, 1, len(tree)) + tree + b"hi")
+    seed("source", "patch.vmt", b'patch { include "a.vmt" insert { $color "{9 9 9}" [!$X360] } replace { "gpu>=1?$alpha" .5 } }')
+    for name, minor, pixels, flags, frames in [("dxt3", 1, 14, 0, 1), ("cube", 3, 13, 0x4000, 1), ("frames", 5, 12, 0, 2), ("half", 4, 24, 0, 1)]:
+        header = struct.pack("<4s3I2HI2H24xiBi2BH3xI8x", b"VTF\0", 7, minor, 88, 4, 4, flags, frames, 0, pixels, 2, -1, 0, 0, 1, 1)
+        seed("source", f"{name}.vtf", header + words(0x30, 88) + bytes(range(160)))
 
 
 kotor(sys.argv[1:])
-for fill in goldsrc, wolfet, textures, archives, layouts, tables, gff, walkmeshes, lips, quake, source:
+for fill in goldsrc, wolfet, textures, pictures, archives, layouts, tables, gff, walkmeshes, lips, quake, source:
     fill()

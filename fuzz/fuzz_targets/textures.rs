@@ -1,10 +1,7 @@
-//! A picture as TPC, DDS, TGA, JPEG and PNG, with a TXI.
+//! A picture as TPC, DDS and TGA, with a TXI.
 #![no_main]
 
-use bevy_mdl::format::{
-    kotor::texture::{Texture, Txi},
-    picture::Picture,
-};
+use bevy_mdl::format::kotor::texture::{Texture, Txi};
 use bevy_mdl_fuzz::split;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -16,8 +13,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         Texture::from_tpc(bytes, txi.clone()).map(|texture| texture.picture),
         Texture::from_dds(bytes, txi.clone()).map(|texture| texture.picture),
         Texture::from_tga(bytes, txi).map(|texture| texture.picture),
-        Picture::from_jpeg(bytes),
-        Picture::from_png(bytes),
     ];
     for picture in pictures.into_iter().flatten() {
         let _ = (picture.alpha(), picture.is_grey());

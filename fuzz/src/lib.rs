@@ -16,7 +16,7 @@ pub fn split<const N: usize>(input: &[u8]) -> [Option<&[u8]>; N] {
     let mut rest = Some(input);
     std::array::from_fn(|_| {
         let bytes = rest.take()?;
-        let end = bytes.windows(SEPARATOR.len()).position(|w| w == SEPARATOR);
+        let end = memchr::memmem::find(bytes, SEPARATOR);
         rest = end.map(|end| &bytes[end + SEPARATOR.len()..]);
         Some(&bytes[..end.unwrap_or(bytes.len())])
     })

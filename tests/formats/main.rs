@@ -11,6 +11,7 @@ mod kotor_data;
 mod kotor_text;
 mod layers;
 mod quake;
+mod seeds;
 mod showcase;
 mod source;
 #[cfg(feature = "cli")]

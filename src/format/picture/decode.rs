@@ -56,6 +56,12 @@ impl Picture {
         decode(decoder, bytes.len(), PNG_PIXELS_PER_BYTE, "a PNG picture")
     }
 
+    /// Reads a BMP file.
+    pub fn from_bmp(bytes: &[u8]) -> Result<Self, FormatError> {
+        let decoder = BmpDecoder::new(Cursor::new(bytes));
+        decode(decoder, bytes.len(), BMP_PIXELS_PER_BYTE, "a BMP picture")
+    }
+
     /// Reads a JPEG, PNG, PCX or BMP, which can be told by their content, or else a TGA.
     pub(crate) fn from_any(bytes: &[u8]) -> Result<Self, FormatError> {
         if bytes.starts_with(JPEG_MAGIC) {
@@ -65,8 +71,7 @@ impl Picture {
         } else if Self::is_pcx(bytes) {
             Self::from_pcx(bytes)
         } else if bytes.starts_with(BMP_MAGIC) {
-            let decoder = BmpDecoder::new(Cursor::new(bytes));
-            decode(decoder, bytes.len(), BMP_PIXELS_PER_BYTE, "a BMP picture")
+            Self::from_bmp(bytes)
         } else {
             Self::from_tga(bytes)
         }

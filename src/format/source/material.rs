@@ -48,11 +48,8 @@ impl Material {
             }
             .into());
         };
-        let mut material = Self {
-            shader: unquoted(shader).to_lowercase(),
-            ..Self::default()
-        };
-        let (mut blocks, mut better) = (vec![Block::Plain], BTreeMap::new());
+        let mut blocks = vec![Block::Plain];
+        let [mut plain, mut better, mut replacements] = [const { Vec::new() }; 3];
         while let Some((&block, key)) = blocks.last().zip(words.next()) {
             if key == "}" {
                 blocks.pop();
@@ -84,17 +81,21 @@ impl Material {
                 }),
                 Some(value) if applies => {
                     let values = match block {
-                        Block::Replace => &mut material.replacements,
+                        Block::Replace => &mut replacements,
                         _ if block == Block::Better || !before.is_empty() => &mut better,
-                        _ => &mut material.values,
+                        _ => &mut plain,
                     };
-                    values.insert(name.to_owned(), unquoted(value).to_owned());
+                    values.push((name.to_owned(), unquoted(value).to_owned()));
                 }
                 _ => {}
             }
         }
-        material.values.extend(better);
-        Ok(material)
+        // Of two values for one key, a map keeps the later.
+        Ok(Self {
+            shader: unquoted(shader).to_lowercase(),
+            values: plain.into_iter().chain(better).collect(),
+            replacements: replacements.into_iter().collect(),
+        })
     }
 
     /// For a patch: the path, from the game's folder, of the material that it changes.

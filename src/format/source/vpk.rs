@@ -47,42 +47,64 @@ pub fn index_bytes(opening: &[u8]) -> Result<u32, FormatError> {
 pub fn parse_index(bytes: &[u8]) -> Result<Vec<Entry>, FormatError> {
     // The index does not state its length. Counting first refuses a huge one before it is stored.
     let (mut count, mut budget) = (0, Budget::default());
-    visit_entries(bytes, |entry| {
+    visit_records(bytes, |record| {
         count += 1;
-        budget.spend::<u8>(size_of::<Entry>() + entry.path.len())
+        let path = record.folder.len() + record.stem.len() + record.extension.len() + "/.".len();
+        budget.spend::<u8>(size_of::<Entry>() + path)
     })?;
     let mut entries = Vec::with_capacity(count);
-    visit_entries(bytes, |entry| {
-        entries.push(entry);
+    visit_records(bytes, |record| {
+        entries.push(record.into_entry());
         Ok(())
     })?;
     Ok(entries)
 }
 
-fn visit_entries(
+/// An [`Entry`] as the index holds it.
+struct Record<'a> {
+    folder: &'a str,
+    stem: &'a [u8],
+    extension: &'a str,
+    preload: &'a [u8],
+    archive: Option<u16>,
+    span: Span,
+}
+
+impl Record<'_> {
+    fn into_entry(self) -> Entry {
+        // A single space stands for nothing.
+        let slash = if self.folder == " " { "" } else { "/" };
+        let dot = if self.extension == " " { "" } else { "." };
+        let (folder, extension) = (self.folder.trim(), self.extension.trim());
+        Entry {
+            path: [folder, slash, &name(self.stem), dot, extension].concat(),
+            preload: self.preload.to_vec(),
+            archive: self.archive,
+            span: self.span,
+        }
+    }
+}
+
+fn visit_records(
     bytes: &[u8],
-    mut visit: impl FnMut(Entry) -> Result<(), Cause>,
+    mut visit: impl FnMut(Record) -> Result<(), Cause>,
 ) -> Result<(), FormatError> {
     let end = index_bytes(bytes)?;
     let file = Bytes(Bytes(bytes).slice(0, end as usize, "the index")?);
     let mut at = if bytes[4] == 1 { 12 } else { 28 };
-    while let Some(extension) = word(file, &mut at)? {
-        while let Some(folder) = word(file, &mut at)? {
+    while let Some(extension) = &word(file, &mut at)?.map(name) {
+        while let Some(folder) = &word(file, &mut at)?.map(name) {
             while let Some(stem) = word(file, &mut at)? {
                 let [preload, archive] = file.read::<[u16; 2]>(at + 4, "an entry")?;
                 let Span { offset, size } = file.read(at + 8, "an entry")?;
-                let preload = file.slice(at + 18, preload.into(), "a preload")?.to_vec();
+                let preload = file.slice(at + 18, preload.into(), "a preload")?;
                 at += 18 + preload.len();
-                // A single space stands for nothing.
-                let (slash, dot) = (
-                    if folder == " " { "" } else { "/" },
-                    if extension == " " { "" } else { "." },
-                );
-                let path = format!("{}{slash}{stem}{dot}{}", folder.trim(), extension.trim());
                 let archive = Some(archive).filter(|it| *it != OWN_FILE);
                 let offset = offset.saturating_add(if archive.is_none() { end } else { 0 });
-                visit(Entry {
-                    path,
+                visit(Record {
+                    folder,
+                    stem,
+                    extension,
                     preload,
                     archive,
                     span: Span { offset, size },
@@ -94,7 +116,7 @@ fn visit_entries(
 }
 
 /// The next name, or `None` for the empty one that ends a list.
-fn word(file: Bytes, at: &mut usize) -> Result<Option<String>, FormatError> {
+fn word<'a>(file: Bytes<'a>, at: &mut usize) -> Result<Option<&'a [u8]>, FormatError> {
     file.slice(*at, 1, "a name")?;
     let rest = &file.0[*at..];
     let length = rest.iter().position(|&it| it == 0).unwrap_or(rest.len());
@@ -102,5 +124,5 @@ fn word(file: Bytes, at: &mut usize) -> Result<Option<String>, FormatError> {
         .check(length)
         .map_err(|cause| fault_at(*at, cause))?;
     *at += length + 1;
-    Ok((length > 0).then(|| name(&rest[..length])))
+    Ok((length > 0).then(|| &rest[..length]))
 }

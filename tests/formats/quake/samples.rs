@@ -1,6 +1,6 @@
 //! The project's own Quake files are what the builder writes. `BEVY_MDL_BLESS=1` writes them anew.
 
-use std::{f32::consts::TAU, fs, path::Path};
+use std::f32::consts::TAU;
 
 use glam::Vec3;
 
@@ -69,11 +69,6 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
 #[test]
 fn the_samples_are_up_to_date() {
     for (path, bytes) in all() {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
-        if std::env::var_os("BEVY_MDL_BLESS").is_some() {
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(&path, &bytes).unwrap();
-        }
-        assert!(fs::read(&path).unwrap() == bytes, "{path:?}");
+        crate::support::assert_up_to_date(path, &bytes);
     }
 }

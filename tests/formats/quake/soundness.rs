@@ -26,6 +26,7 @@ pub fn parse_all(bytes: &[u8]) -> bool {
     {
         assert!(stage.tint_at(1.5).0.is_finite() && stage.uv_transform_at(1.5).is_finite());
     }
+    assert_eq!(Palette::parse(bytes).is_ok(), bytes.len() >= 768);
     let entries = parse_index(Cursor::new(bytes));
     for entry in entries.iter().flatten().take(16) {
         let stored = bytes

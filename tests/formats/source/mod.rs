@@ -81,11 +81,7 @@ fn write(path: &Path, bytes: &[u8]) {
 #[test]
 fn the_samples_are_up_to_date() {
     for (path, bytes) in samples() {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
-        if std::env::var_os("BEVY_MDL_BLESS").is_some() {
-            write(&path, &bytes);
-        }
-        assert!(fs::read(&path).unwrap() == bytes, "{path:?}");
+        crate::support::assert_up_to_date(&path, &bytes);
     }
 }
 

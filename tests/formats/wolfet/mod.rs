@@ -1,7 +1,7 @@
 //! Enemy Territory's files, and how they find each other.
 
 mod binary;
-mod build;
+pub mod build;
 mod corpus;
 mod finding;
 mod posing;

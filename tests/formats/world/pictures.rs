@@ -1,5 +1,10 @@
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
 use bevy_mdl::format::{
-    Cause,
+    Cause, FormatError,
     picture::{Alpha, Picture},
 };
 
@@ -92,6 +97,57 @@ fn a_jpeg_is_opaque_and_top_row_first() {
     let reds = reds(picture.data());
     assert!(reds[0].abs_diff(20) < 3 && reds[127].abs_diff(220) < 3);
     assert_eq!(picture.alpha(), Alpha::Opaque);
+}
+
+/// Each is 16 by 16 pixels, dark above and light below. The fuzzer starts from them too.
+fn samples() -> Vec<(PathBuf, Vec<u8>)> {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/pictures");
+    let paths = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path());
+    let pictures = paths.filter(|path| path.extension().is_some());
+    let mut all = Vec::from_iter(pictures.map(|path| (path.clone(), fs::read(path).unwrap())));
+    all.sort();
+    assert_eq!(all.len(), 14);
+    all
+}
+
+fn read_sample(path: &Path, bytes: &[u8]) -> Result<Picture, FormatError> {
+    match path.extension().unwrap().to_str().unwrap() {
+        "jpg" => Picture::from_jpeg(bytes),
+        "png" => Picture::from_png(bytes),
+        "bmp" => Picture::from_bmp(bytes),
+        "pcx" => Picture::from_pcx(bytes),
+        _ => Picture::from_tga(bytes),
+    }
+}
+
+#[test]
+fn every_way_to_store_a_picture_gives_the_same_pixels() {
+    for (path, bytes) in samples() {
+        let picture = read_sample(&path, &bytes).unwrap();
+        assert_eq!((picture.width(), picture.height()), (16, 16), "{path:?}");
+        let reds = reds(picture.data());
+        assert!(reds[0].abs_diff(20) < 4, "{path:?}");
+        assert!(reds[255].abs_diff(220) < 4, "{path:?}");
+        assert_eq!(picture.alpha(), Alpha::Opaque, "{path:?}");
+    }
+}
+
+#[test]
+fn a_mutated_picture_is_refused_or_whole() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut refused = 0;
+    for (path, bytes) in samples() {
+        for _ in 0..40 {
+            let mut bytes = bytes.clone();
+            let at = random.usize(..bytes.len().min(200));
+            bytes[at] = random.u8(..);
+            match read_sample(&path, &bytes) {
+                Ok(it) => assert_eq!(it.data().len() as u32, 4 * it.width() * it.height()),
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!(refused > 0);
 }
 
 #[test]
