@@ -19,7 +19,6 @@ use super::{
     handover::{AnimatedAt, hand_over},
     playback::Hold,
 };
-use crate::format::BlendGrid;
 
 /// The graph that the animator made.
 #[derive(Component, Clone, Reflect)]
@@ -240,13 +239,11 @@ impl<'a> Plan<'a> {
             self.add(parent, weight, Some((clip, playback.time)));
             return;
         }
-        let (BlendGrid { columns, rows }, place) = (animation.blend, playback.blend());
         let grid = self.add(parent, weight, None);
-        for (row, share) in rows.neighbours(place.y) {
-            let row_node = self.add(grid, share, None);
-            for (column, share) in columns.neighbours(place.x) {
-                let clip = &animation.clips[row * columns.clip_count + column];
-                self.add(row_node, share, Some((clip, playback.time)));
+        for (share, cells) in animation.blend.shown_rows(playback.blend()) {
+            let row = self.add(grid, share, None);
+            for (cell, share) in cells {
+                self.add(row, share, Some((&animation.clips[cell], playback.time)));
             }
         }
     }

@@ -17,7 +17,29 @@ pub fn print(lines: impl IntoIterator<Item = impl Display>) -> io::Result<()> {
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> io::Result<()> {
-    print(serde_json::to_string_pretty(value)?.lines())
+    let mut out = BufWriter::new(io::stdout().lock());
+    let written = serde_json::to_writer_pretty(Escaped(&mut out), value)
+        .map_err(io::Error::from)
+        .and_then(|()| writeln!(out))
+        .and_then(|()| out.flush());
+    unless_reader_left(written)
+}
+
+/// Escapes JSON on its way out. The serialiser writes whole characters, and line breaks only between values.
+struct Escaped<W>(W);
+
+impl<W: Write> Write for Escaped<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for (index, line) in String::from_utf8_lossy(bytes).split('\n').enumerate() {
+            let separator = if index == 0 { "" } else { "\n" };
+            write!(self.0, "{separator}{}", escape(line))?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 /// How a run ends in which this many files failed.

@@ -5,7 +5,7 @@ use futures_lite::future::block_on;
 use super::{Failure, input::Inputs, target::Target};
 use crate::format::{
     kotor::texture::{Texture, Txi},
-    picture::Picture,
+    picture::{Layers, Picture},
 };
 
 /// Several of these have no signature, so only the name tells.
@@ -34,7 +34,7 @@ pub struct TextureFile {
     /// The name of its format.
     pub kind: &'static str,
     pub texture: Texture,
-    /// The whole picture, if the file stores it as one, before it is cut into faces or frames.
+    /// The whole picture, if the file stores it as one and it has been cut into faces or frames.
     pub sheet: Option<Picture>,
     /// The text of its TXI, which is empty if it has none.
     pub txi: Vec<u8>,
@@ -60,16 +60,13 @@ impl TextureFile {
             ".tpc" | ".dds" | ".vtf" => (Texture::from_file(&path, &bytes, parsed)?, None),
             _ => {
                 let sheet = Picture::from_any(&bytes)?;
-                (
-                    Texture::from_sheet(sheet.clone(), parsed.unwrap_or_default()),
-                    Some(sheet),
-                )
+                let texture = Texture::from_sheet(sheet.clone(), parsed.unwrap_or_default());
+                let is_cut = texture.picture.layers() != Layers::Single;
+                (texture, is_cut.then_some(sheet))
             }
         };
         let txi = match separate {
-            None if Texture::embeds_txi(&path) && sheet.is_none() => {
-                Texture::embedded_txi(&bytes)?.to_vec()
-            }
+            None if ending == ".tpc" => Texture::embedded_txi(&bytes)?.to_vec(),
             other => other.unwrap_or_default(),
         };
         Ok(Self {

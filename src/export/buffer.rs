@@ -33,8 +33,10 @@ pub(super) const INDICES: Option<Target> = Some(Target::ElementArrayBuffer);
 impl Document<'_> {
     pub fn add_view(&mut self, bytes: &[u8], target: Option<Target>) -> Index<View> {
         let start = self.data.len().next_multiple_of(4);
-        self.data.resize(start, 0);
-        self.data.extend_from_slice(bytes);
+        if self.make_room(bytes.len()) {
+            self.data.resize(start, 0);
+            self.data.extend_from_slice(bytes);
+        }
         self.root.push(View {
             buffer: Index::new(0),
             byte_length: bytes.len().into(),

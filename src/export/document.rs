@@ -56,6 +56,15 @@ impl<'a> Document<'a> {
             .map(drop)
     }
 
+    /// Whether there is room for more data. If not, the next [`spend`](Self::spend) fails.
+    pub fn make_room(&mut self, bytes: usize) -> bool {
+        let fits = self.spent + self.data.len() + bytes <= limits::EXPORTED_BYTES.max;
+        if !fits {
+            self.spent = self.spent.saturating_add(bytes).min(usize::MAX / 2);
+        }
+        fits
+    }
+
     pub fn add_node(
         &mut self,
         parent: Option<Index<Node>>,
@@ -120,6 +129,10 @@ impl<'a> Document<'a> {
     }
 
     pub fn finish(mut self, as_text: bool) -> Result<Gltf, FormatError> {
+        if as_text {
+            // Base 64 is a third longer.
+            self.spent += self.data.len() / 3;
+        }
         self.spend(0)?;
         let lists = [
             ("only in extras", &self.in_extras),
@@ -157,7 +170,7 @@ impl<'a> Document<'a> {
             bytes: if as_text {
                 text
             } else {
-                binary(text, &self.data)
+                binary(text, self.data)
             },
             warnings: self.warnings,
         })
@@ -165,16 +178,19 @@ impl<'a> Document<'a> {
 }
 
 /// The container of a `.glb`.
-fn binary(mut text: Vec<u8>, data: &[u8]) -> Vec<u8> {
+fn binary(mut text: Vec<u8>, mut data: Vec<u8>) -> Vec<u8> {
+    let header = |kind: &[u8; 4], chunk: &[u8]| [(chunk.len() as u32).to_le_bytes(), *kind];
     text.resize(text.len().next_multiple_of(4), b' ');
-    let mut file = [*b"glTF", 2_u32.to_le_bytes(), [0; 4]].concat();
-    for (kind, chunk) in [(b"JSON", &text[..]), (b"BIN\0", data)] {
-        if !chunk.is_empty() {
-            file.extend([(chunk.len() as u32).to_le_bytes(), *kind].as_flattened());
-            file.extend_from_slice(chunk);
-        }
+    let mut front = [*b"glTF", 2_u32.to_le_bytes(), [0; 4]].concat();
+    front.extend(header(b"JSON", &text).as_flattened());
+    front.extend(text);
+    if !data.is_empty() {
+        front.extend(header(b"BIN\0", &data).as_flattened());
     }
-    let length = file.len() as u32;
-    file[8..12].copy_from_slice(&length.to_le_bytes());
-    file
+    let length = (front.len() + data.len()) as u32;
+    front[8..12].copy_from_slice(&length.to_le_bytes());
+    // The data is most of the file, so it is not copied.
+    data.reserve_exact(front.len());
+    data.splice(..0, front);
+    data
 }

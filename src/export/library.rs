@@ -5,7 +5,7 @@ use std::{cell::RefCell, collections::HashMap};
 use super::{GltfOptions, variants};
 use crate::{
     format::picture::Picture,
-    format::{Format, FormatError, identify_named, limits},
+    format::{Format, FormatError, identify_named, limits::Limit},
     import::{
         Caches, Context, Leftovers, Options, Scope, import,
         supermodels::{LinkReader, follow},
@@ -14,6 +14,9 @@ use crate::{
     model::{FileRole, MdlWarning, Model, Supermodel, Texture, TextureFiles, TextureId},
     vfs::{Search, Tree},
 };
+
+/// No further texture is read past it. Writing one takes as much again.
+const PIXEL_BYTES: Limit = Limit::new("bytes of pixels in an export", 250 << 20);
 
 /// An imported file.
 pub(crate) struct Entry {
@@ -201,7 +204,7 @@ impl Inspector for Shelves {
                 .iter()
                 .map(|it| it.picture.data().len())
                 .sum();
-            let decoded = match limits::TEXTURE_BYTES.check(held) {
+            let decoded = match PIXEL_BYTES.check(held) {
                 Ok(_) => read(search, files).await,
                 Err(cause) => Err(TextureFault {
                     cause: cause.to_string(),

@@ -14,7 +14,10 @@ use super::{
     document::Document,
     materials::{Redress, to_linear},
 };
-use crate::model::{Geometry, Indices, Joint, Transform};
+use crate::{
+    format::Cause,
+    model::{Geometry, Indices, Joint, Transform},
+};
 
 /// What has been written, by the indices of the library's entry and of its mesh.
 #[derive(Default)]
@@ -30,14 +33,16 @@ impl Document<'_> {
         entry: usize,
         index: usize,
         redress: Redress,
-    ) -> Index<gltf_json::Mesh> {
+    ) -> Result<Index<gltf_json::Mesh>, Cause> {
         let model = &self.library.entries[entry].model;
         let mesh = &model.meshes[index];
         let material = self.add_material(entry, mesh.material, redress);
         let key = (entry, index, material.value());
         if let Some(&known) = self.meshes.dressed.get(&key) {
-            return known;
+            return Ok(known);
         }
+        // A morph target has two accessors, each with a view.
+        self.spend(4 * mesh.geometry.shapes.targets.len())?;
         if !self.meshes.shapes.contains_key(&(entry, index)) {
             let shape = self.add_geometry(&mesh.geometry);
             self.meshes.shapes.insert((entry, index), shape);
@@ -57,7 +62,7 @@ impl Document<'_> {
             extras: None,
         });
         self.meshes.dressed.insert(key, added);
-        added
+        Ok(added)
     }
 
     fn add_geometry(&mut self, geometry: &Geometry) -> Primitive {

@@ -88,7 +88,7 @@ impl Placer<'_, '_> {
         }
         let (mut hidden, mut meshes) = (vec![Vec::new(); nodes.len()], Vec::new());
         for (index, source) in model.meshes.iter().enumerate() {
-            let mesh = self.document.add_mesh(entry, index, redress);
+            let mesh = self.document.add_mesh(entry, index, redress)?;
             let (name, mut owner) = (&model.nodes[source.node].name, nodes[source.node]);
             if !source.is_drawn {
                 // A node outside the scene keeps it with its skin.

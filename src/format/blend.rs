@@ -33,7 +33,7 @@ impl BlendAxis {
     }
 
     /// The one or two clips around a parameter, with their weights.
-    pub(crate) fn neighbours(&self, parameter: f32) -> impl Iterator<Item = (usize, f32)> + use<> {
+    fn neighbours(&self, parameter: f32) -> impl Iterator<Item = (usize, f32)> + use<> {
         let along = fraction(parameter, 0.0, 1.0).unwrap_or(self.neutral);
         let position = along * self.clip_count.saturating_sub(1) as f32;
         let (first, rest) = (position as usize, position.fract());
@@ -84,10 +84,20 @@ impl BlendGrid {
 
     /// The one to four clips that show for these parameters, with weights that add up to 1.
     pub fn weights(&self, parameters: Vec2) -> impl Iterator<Item = (usize, f32)> + use<> {
-        let columns = self.columns;
-        (self.rows.neighbours(parameters.y)).flat_map(move |(row, down)| {
-            (columns.neighbours(parameters.x))
-                .map(move |(column, across)| (row * columns.clip_count + column, across * down))
+        self.shown_rows(parameters)
+            .flat_map(|(down, clips)| clips.map(move |(clip, across)| (clip, across * down)))
+    }
+
+    /// The same clips row by row: the weight of each row, and its clips with their weights within it.
+    pub(crate) fn shown_rows(
+        self,
+        parameters: Vec2,
+    ) -> impl Iterator<Item = (f32, impl Iterator<Item = (usize, f32)>)> {
+        let Self { columns, rows } = self;
+        rows.neighbours(parameters.y).map(move |(row, down)| {
+            let clips = (columns.neighbours(parameters.x))
+                .map(move |(column, across)| (row * columns.clip_count + column, across));
+            (down, clips)
         })
     }
 }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     format::{
-        Format,
+        Format, FormatError,
         limits::{self, Limit},
     },
     model::{
@@ -17,6 +17,8 @@ use crate::{
     },
     vfs::{Search, Tree},
 };
+
+const LOOKS_BYTES: Limit = Limit::new("bytes of material and skin files", 32 << 20);
 
 /// A model under construction.
 pub(crate) struct Import<'a, F, I> {
@@ -34,6 +36,10 @@ pub(crate) struct Import<'a, F, I> {
     textures: HashMap<TextureFiles, Option<(TextureId, Traits)>>,
     /// What they took, against [`limits::TEXTURE_BYTES`].
     texture_bytes: usize,
+    /// Against [`LOOKS_BYTES`].
+    looks_bytes: usize,
+    /// What [`list_texture`](Self::list_texture) has put in the outline.
+    listed: HashSet<(String, Option<String>)>,
     /// The index in [`Model::models`] of each name, in lower case.
     models: HashMap<String, usize>,
     warned: HashSet<MdlWarning>,
@@ -84,6 +90,8 @@ impl<'a, F: Tree, I: Inspector> Import<'a, F, I> {
             inspector: context.inspector,
             textures: HashMap::new(),
             texture_bytes: 0,
+            looks_bytes: 0,
+            listed: HashSet::new(),
             models: HashMap::new(),
             warned: HashSet::new(),
         }
@@ -202,6 +210,37 @@ impl<'a, F: Tree, I: Inspector> Import<'a, F, I> {
         };
         self.textures.insert(files, added.clone());
         added
+    }
+
+    /// Puts a texture in the outline once, with the file that was found for it.
+    pub fn list_texture(&mut self, name: &str, file: Option<&str>) {
+        let file = || file.map(str::to_owned);
+        if let Some(outline) = &mut self.model.outline
+            && self.listed.insert((name.to_owned(), file()))
+        {
+            outline.textures.push(Named::new(name, file()));
+        }
+    }
+
+    /// Reads a material, a skin or a palette, or warns that it is broken or past the limit.
+    pub async fn read_looks<T>(
+        &mut self,
+        path: &str,
+        parse: impl FnOnce(&[u8]) -> Result<T, FormatError>,
+    ) -> Option<T> {
+        if self.looks_bytes > LOOKS_BYTES.max {
+            self.warn_past(LOOKS_BYTES);
+            return None;
+        }
+        let bytes = self.search.fetch(path).await;
+        // A read that fails can take long too.
+        self.looks_bytes += bytes
+            .as_ref()
+            .map_or(limits::SCRIPT_BYTES.max, |it| it.len());
+        bytes
+            .and_then(|it| parse(&it).map_err(|error| error.to_string()))
+            .map_err(|cause| self.warn_broken(FileRole::Texture, path, cause))
+            .ok()
     }
 
     /// Finds a model that this one places or emits, or warns that it is missing.

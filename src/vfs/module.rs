@@ -12,8 +12,10 @@ use crate::format::{
         MODEL_SUFFIXES, TEXTURE_SUFFIXES,
         archive::{Span, parse_capsule},
     },
-    limits,
+    limits::Limit,
 };
+
+const RESOURCE_BYTES: Limit = Limit::new("bytes in the resources of a module", 128 << 20);
 
 /// A module's resources. Their paths lie below that of the module's own file, so that the same name
 /// in two modules is two files.
@@ -57,7 +59,7 @@ impl ModuleFolder {
         // Entries can share their bytes, so a small archive could hold many large files.
         let mut total = 0_usize;
         let mut count = |range: Range<usize>| {
-            total = limits::FILE_BYTES.check(total + range.len())?;
+            total = RESOURCE_BYTES.check(total + range.len())?;
             Ok(range)
         };
         let mut fault = None;

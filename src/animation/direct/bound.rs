@@ -8,7 +8,7 @@ use super::Value;
 use crate::{
     MdlFrame, MdlInstance, MdlPlayback,
     asset::{ClipOwner, Prototype},
-    format::{BlendGrid, Cursor, Keys},
+    format::{Cursor, Keys},
     model::{BoneSampler, Channel, FrameKeys, Source},
 };
 
@@ -107,16 +107,10 @@ impl BoundClips {
         let Some(binding) = &playback.binding else {
             return;
         };
-        let BlendGrid { columns, rows } = binding.animation().blend;
-        let place = playback.blend();
-        for (row, _) in rows.neighbours(place.y) {
-            for (column, _) in columns.neighbours(place.x) {
-                let cell = row * columns.clip_count + column;
-                if let Some(key) = key(playback, cell, instance) {
-                    let new =
-                        || BoundClip::new(&instance.model, &binding.model, binding.index, cell);
-                    self.0.entry(key).or_insert_with(new);
-                }
+        for (cell, _) in binding.animation().blend.weights(playback.blend()) {
+            if let Some(key) = key(playback, cell, instance) {
+                let new = || BoundClip::new(&instance.model, &binding.model, binding.index, cell);
+                self.0.entry(key).or_insert_with(new);
             }
         }
     }

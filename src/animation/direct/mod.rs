@@ -24,11 +24,7 @@ pub(super) use self::{
     pose::Value,
 };
 use super::{MdlAnimator, MdlPlayback, TorsoRig, graph::layers, playback::Hold};
-use crate::{
-    MdlFrame, MdlInstance, MdlRoot, PartOf,
-    asset::AnimatedProperties,
-    format::{BlendGrid, Cursor},
-};
+use crate::{MdlFrame, MdlInstance, MdlRoot, PartOf, asset::AnimatedProperties, format::Cursor};
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<EditedClips>()
@@ -146,14 +142,13 @@ impl Mixer<'_> {
         if animation.tracks.len() == 1 {
             return self.lay_clip(pose, playback, 0, playback.influence());
         }
-        let (BlendGrid { columns, rows }, place) = (animation.blend, playback.blend());
         let [grid, row_pose] = scratch;
         grid.clear(self.instance.nodes.len());
         // The shares of two neighbours add up to 1, so the second is laid on the first by its own.
-        for (row, row_share) in rows.neighbours(place.y) {
+        for (row_share, cells) in animation.blend.shown_rows(playback.blend()) {
             row_pose.clear(self.instance.nodes.len());
-            for (column, share) in columns.neighbours(place.x) {
-                self.lay_clip(row_pose, playback, row * columns.clip_count + column, share);
+            for (cell, share) in cells {
+                self.lay_clip(row_pose, playback, cell, share);
             }
             grid.lay_pose(row_pose, row_share);
         }

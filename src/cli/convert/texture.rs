@@ -7,7 +7,10 @@ use super::{
 };
 use crate::{
     cli::{Failure, target::Target, texture::TextureFile},
-    format::kotor::texture::{Texture, TpcStorage},
+    format::{
+        kotor::texture::{Texture, TpcStorage},
+        picture::Layers,
+    },
 };
 
 impl Conversion<'_> {
@@ -16,7 +19,10 @@ impl Conversion<'_> {
         if self.to == Encoding::Tpc {
             return self.write_tpc(&file).map(Product::alone);
         }
-        let sheet = file.sheet.unwrap_or_else(|| file.texture.to_sheet());
+        let sheet = match file.texture.picture.layers() {
+            Layers::Single => file.texture.picture,
+            _ => file.sheet.unwrap_or_else(|| file.texture.to_sheet()),
+        };
         let has_directives = !file.txi.trim_ascii().is_empty();
         Ok(Product {
             main: if self.to == Encoding::Png {

@@ -27,8 +27,22 @@ pub struct Field {
 #[serde(untagged)]
 enum Content {
     Plain(serde_json::Value),
+    Localized(Localized),
     Struct(Group),
     List(Vec<Group>),
+}
+
+#[derive(Serialize)]
+struct Localized {
+    talk_row: Option<u32>,
+    translations: Vec<Translation>,
+}
+
+#[derive(Serialize)]
+struct Translation {
+    feminine: bool,
+    language: u32,
+    text: String,
 }
 
 #[derive(Serialize)]
@@ -69,13 +83,16 @@ pub fn fields(parent: &Struct) -> Vec<Field> {
             Value::String(it) => plain("string", json!(it)),
             Value::Resource(it) => plain("resref", json!(it)),
             Value::Localized(it) => {
-                let translations = Vec::from_iter(it.translations.iter().map(
-                    |it| json!({"language": it.language, "feminine": it.is_feminine, "text": it.text}),
-                ));
-                plain(
-                    "locstring",
-                    json!({"talk_row": it.talk_row, "translations": translations}),
-                )
+                let translations = it.translations.iter().map(|it| Translation {
+                    feminine: it.is_feminine,
+                    language: it.language,
+                    text: it.text.clone(),
+                });
+                let localized = Localized {
+                    talk_row: it.talk_row,
+                    translations: translations.collect(),
+                };
+                ("locstring", Content::Localized(localized))
             }
             Value::Bytes(it) => plain(
                 "void",
@@ -112,6 +129,10 @@ fn add_lines(lines: &mut Vec<String>, fields: &[Field], indent: &str) {
     for Field { label, kind, value } in fields {
         match value {
             Content::Plain(value) => lines.push(format!("{indent}{label} [{kind}] = {value}")),
+            Content::Localized(value) => {
+                let value = serde_json::to_string(value).expect("it holds no map");
+                lines.push(format!("{indent}{label} [{kind}] = {value}"));
+            }
             Content::Struct(group) => {
                 lines.push(format!("{indent}{label} [struct {}]", group.id));
                 add_lines(lines, &group.fields, &format!("{indent}  "));

@@ -119,7 +119,8 @@ impl Report {
     fn counted_section(&mut self, title: &str, count: usize, lines: Vec<String>) {
         if !lines.is_empty() {
             self.0.extend([String::new(), format!("{title} ({count})")]);
-            self.0.extend(lines.iter().map(|line| format!("  {line}")));
+            self.0
+                .extend(lines.into_iter().map(|line| format!("  {line}")));
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Writing PNG and TGA files, and compressing blocks.
 
+use std::borrow::Cow;
+
 use image::{
     ExtendedColorType, ImageEncoder,
     codecs::png::{CompressionType, FilterType, PngEncoder},
@@ -33,10 +35,14 @@ impl Picture {
         file
     }
 
-    fn first_pixels(&self) -> Vec<u8> {
+    fn first_pixels(&self) -> Cow<'_, [u8]> {
+        let length = Encoding::Rgba8.level_bytes(self.size());
+        if self.encoding == Encoding::Rgba8 {
+            return self.data[..length].into();
+        }
         let mut pixels = self.clone().without_mip_levels().into_rgba8().data;
-        pixels.truncate(Encoding::Rgba8.level_bytes(self.size()));
-        pixels
+        pixels.truncate(length);
+        pixels.into()
     }
 
     /// Compresses every level: as DXT1 if it is opaque, and else as DXT5. Its sides must be

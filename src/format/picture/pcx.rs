@@ -38,7 +38,8 @@ impl Picture {
             );
             return Err(fault_at(0, Cause::Unexpected { expected, found }));
         }
-        check_size((width as u32, height as u32), Layers::Single)?;
+        check_size((width as u32, height as u32), Layers::Single)
+            .map_err(|cause| fault_at(4, cause))?;
         let palette_bytes = if planes == 1 { PALETTE_BYTES } else { 0 };
         let end = bytes.len().saturating_sub(palette_bytes).max(HEADER_BYTES);
         let palette = file

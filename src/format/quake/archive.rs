@@ -13,6 +13,8 @@ use crate::format::{
 };
 
 const ENTRIES: Limit = Limit::new("files in an archive", 1 << 20);
+/// Entries can share their bytes, and unpacking each of them anew would take minutes.
+const MOST_USES_OF_A_BYTE: u64 = 4;
 const PAK_ENTRY_BYTES: usize = 64;
 
 /// A file in an archive.
@@ -70,7 +72,11 @@ impl Packing {
             true => Ok(content),
             false => Err(unexpected(
                 "the size and checksum that the archive states",
-                "others",
+                format!(
+                    "{} bytes with the checksum {:08x}",
+                    content.len(),
+                    crc.sum()
+                ),
             )),
         }
     }
@@ -133,18 +139,28 @@ fn parse_zip(file: impl Read + Seek) -> Result<Vec<Entry>, FormatError> {
     let mut buffer = vec![0; RECOMMENDED_BUFFER_SIZE];
     let archive = ZipArchive::from_seekable(file, &mut buffer).map_err(damaged)?;
     let (mut records, mut entries) = (archive.entries(&mut buffer), Vec::new());
+    let mut packed = 0;
     while let Some(record) = records.next_entry().map_err(damaged)? {
         if record.is_dir() {
             continue;
         }
         ENTRIES.check(entries.len() + 1)?;
         let path = record.file_path();
-        limits::NAME_BYTES.check(path.as_ref().len())?;
+        let at = usize::try_from(record.central_directory_offset()).unwrap_or(usize::MAX);
+        (limits::NAME_BYTES.check(path.as_ref().len())).map_err(|cause| fault_at(at, cause))?;
         // A span past the end stands for an entry whose own header is damaged, so that the others still serve.
         let range = archive
             .get_entry(record.wayfinder())
             .map(|it| it.compressed_data_range());
         let (start, end) = range.unwrap_or((u32::MAX.into(), u64::MAX));
+        if end <= archive.end_offset() {
+            packed += end.saturating_sub(start);
+        }
+        if packed / MOST_USES_OF_A_BYTE > archive.end_offset() {
+            let expected = "files that have bytes of their own";
+            let found = name(path.as_ref());
+            return Err(fault_at(at, Cause::Unexpected { expected, found }));
+        }
         let [offset, size] =
             [start, end.saturating_sub(start)].map(|it| it.try_into().unwrap_or(u32::MAX));
         entries.push(Entry {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::format::{
     FormatError,
-    bytes::{index_below, name},
+    bytes::{fault_at, index_below, name},
     limits::FRAMES,
 };
 
@@ -53,7 +53,9 @@ pub(super) fn read(reader: &mut Reader) -> Result<Model, FormatError> {
         let triangle = [corner(0)?, corner(2)?, corner(1)?];
         surface.triangles.push(triangle);
     }
-    VERTICES.check(sources.len())?;
+    VERTICES
+        .check(sources.len())
+        .map_err(|cause| fault_at(32, cause))?;
 
     let (count, mut at) = (
         reader.some(40, FRAMES, "at least one frame")?,

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::format::{
     FormatError,
-    bytes::{index_below, name},
+    bytes::{fault_at, index_below, name},
     limits::{FRAMES, TEXTURE_SIDE},
     picture,
 };
@@ -68,7 +68,9 @@ pub(super) fn read(reader: &mut Reader) -> Result<Model, FormatError> {
                 name: name(&header[8..]),
                 group,
             });
-            FRAMES.check(frames.len())?;
+            FRAMES
+                .check(frames.len())
+                .map_err(|cause| fault_at(at, cause))?;
             at += POSE_HEADER_BYTES + packed.len();
         }
     }
@@ -185,6 +187,8 @@ fn read_triangles(
         surface.triangles.push(triangle);
         *at += 16;
     }
-    VERTICES.check(sources.len())?;
+    VERTICES
+        .check(sources.len())
+        .map_err(|cause| fault_at(*at, cause))?;
     Ok((surface, sources))
 }

@@ -233,10 +233,11 @@ impl Piece<'_> {
         const ANGLE_TRACKS: u8 = 0x08;
         const IS_DELTA: u8 = 0x10;
         const ROTATION_64: u8 = 0x20;
-        // No bone has two records, which also ends a chain that leads in a circle.
+        let mut seen = [false; NO_BONE as usize];
         for _ in 0..self.model.bones.len() {
             let [index, flags] = reader.file.read::<[u8; 2]>(at, "a bone's record")?;
-            if index == NO_BONE {
+            // No bone has two records, which also ends a chain that leads in a circle.
+            if index == NO_BONE || std::mem::replace(&mut seen[usize::from(index)], true) {
                 break;
             }
             let index = index_below(index, self.model.bones.len(), at, "bone")?;

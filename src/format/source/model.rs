@@ -15,7 +15,10 @@ use crate::format::{
 
 const HEADER_BYTES: usize = 408;
 const BONES: Limit = Limit::new("bones", 256);
-const PARTS: Limit = Limit::new("attachments, hitboxes or parameters", 4_096);
+const ATTACHMENTS: Limit = Limit::new("attachments", 4_096);
+const HITBOXES: Limit = Limit::new("hitboxes", 4_096);
+const PARAMETERS: Limit = Limit::new("pose parameters", 4_096);
+const BODY_PARTS: Limit = Limit::new("body parts", 4_096);
 const FOLDERS: Limit = Limit::new("material folders", 64);
 const INCLUDES: Limit = Limit::new("included models", 256);
 const STATIC_PROP: i32 = 0x10;
@@ -139,7 +142,17 @@ pub struct PoseParameter {
 impl Model {
     /// Reads an MDL, without its vertices or its frames.
     pub fn parse(bytes: &[u8]) -> std::result::Result<Self, FormatError> {
-        let reader = &open(bytes)?;
+        Self::read(&open(bytes)?)
+    }
+
+    /// The same, with roughly the memory that its records take.
+    #[cfg(any(feature = "bevy", feature = "gltf"))]
+    pub(crate) fn parse_with_size(bytes: &[u8]) -> Result<(Self, usize)> {
+        let reader = open(bytes)?;
+        Ok((Self::read(&reader)?, reader.spent()))
+    }
+
+    fn read(reader: &Reader) -> Result<Self> {
         let bones = reader
             .list(0, 156, 216, BONES)?
             .enumerate()
@@ -161,7 +174,7 @@ impl Model {
             })
         };
         let pose_parameters = reader
-            .list(0, 300, 20, PARTS)?
+            .list(0, 300, 20, PARAMETERS)?
             .map(parameter)
             .collect::<Result<Vec<_>>>()?;
         let animations = reader
@@ -184,9 +197,9 @@ impl Model {
                 transform: matrix(reader, at + 12)?,
             })
         };
-        let hitboxes = match reader.list(0, 172, 12, PARTS)?.next() {
+        let hitboxes = match reader.list(0, 172, 12, HITBOXES)?.next() {
             Some(set) => reader
-                .list(set, 4, 68, PARTS)?
+                .list(set, 4, 68, HITBOXES)?
                 .map(|at| hitbox(reader, at, bones.len()))
                 .collect::<Result<_>>()?,
             None => Vec::new(),
@@ -199,7 +212,7 @@ impl Model {
             is_static_prop: flags & STATIC_PROP != 0,
             casts_shadow: flags & NO_SHADOW == 0,
             attachments: reader
-                .list(0, 240, 92, PARTS)?
+                .list(0, 240, 92, ATTACHMENTS)?
                 .map(attachment)
                 .collect::<Result<_>>()?,
             hitboxes,
@@ -224,11 +237,6 @@ impl Model {
             animations,
             pose_parameters,
         })
-    }
-
-    /// The [`includes`](Self::includes) of an MDL, without reading the rest.
-    pub(crate) fn parse_includes(bytes: &[u8]) -> Result<Vec<String>> {
-        includes(&open(bytes)?)
     }
 
     /// Whether it needs a VVD and a VTX.
@@ -331,7 +339,7 @@ fn body_parts(reader: &Reader) -> Result<Vec<BodyPart>> {
                 .collect::<Result<_>>()?,
         })
     };
-    reader.list(0, 232, 16, PARTS)?.map(part).collect()
+    reader.list(0, 232, 16, BODY_PARTS)?.map(part).collect()
 }
 
 fn skin_families(reader: &Reader, material_count: usize) -> Result<Vec<Vec<usize>>> {

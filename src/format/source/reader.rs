@@ -37,6 +37,11 @@ impl<'a> Reader<'a> {
             .map_err(|cause| fault_at(at, cause))
     }
 
+    #[cfg(any(feature = "bevy", feature = "gltf"))]
+    pub fn spent(&self) -> usize {
+        self.budget.borrow().spent()
+    }
+
     pub fn int(&self, at: usize) -> Result<i32> {
         self.file.read(at, "a number")
     }

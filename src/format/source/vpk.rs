@@ -4,8 +4,12 @@ use crate::format::{
     Cause, FormatError,
     bytes::{Bytes, fault_at, name},
     kotor::archive::Span,
-    limits::{self, Budget},
+    limits::{self, Limit},
 };
+
+const ENTRIES: Limit = Limit::new("files in an archive", 1 << 20);
+/// The index names a folder once, but each path repeats it.
+const PATH_BYTES: Limit = Limit::new("bytes in the paths of an archive", 96 << 20);
 
 /// What a VPK starts with.
 pub const MAGIC: [u8; 4] = [0x34, 0x12, 0xAA, 0x55];
@@ -46,11 +50,11 @@ pub fn index_bytes(opening: &[u8]) -> Result<u32, FormatError> {
 /// The files of a VPK.
 pub fn parse_index(bytes: &[u8]) -> Result<Vec<Entry>, FormatError> {
     // The index does not state its length. Counting first refuses a huge one before it is stored.
-    let (mut count, mut budget) = (0, Budget::default());
+    let (mut count, mut path_bytes) = (0, 0);
     visit_records(bytes, |record| {
-        count += 1;
-        let path = record.folder.len() + record.stem.len() + record.extension.len() + "/.".len();
-        budget.spend::<u8>(size_of::<Entry>() + path)
+        count = ENTRIES.check(count + 1)?;
+        path_bytes += record.folder.len() + record.stem.len() + record.extension.len();
+        PATH_BYTES.check(path_bytes).map(drop)
     })?;
     let mut entries = Vec::with_capacity(count);
     visit_records(bytes, |record| {
@@ -108,7 +112,8 @@ fn visit_records(
                     preload,
                     archive,
                     span: Span { offset, size },
-                })?;
+                })
+                .map_err(|cause| fault_at(at, cause))?;
             }
         }
     }

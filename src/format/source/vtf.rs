@@ -148,12 +148,14 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(Picture, Txi), FormatError> {
     let layers = match frames {
         _ if flags & CUBE != 0 => Layers::Cube,
         1 => Layers::Single,
-        _ => Layers::Frames(FRAMES.check(frames)? as u32),
+        _ => Layers::Frames(FRAMES.check(frames).map_err(|cause| fault_at(24, cause))? as u32),
     };
-    check_size(size, layers)?;
+    check_size(size, layers).map_err(|cause| fault_at(16, cause))?;
 
     let start = if minor >= 3 {
-        let count = RESOURCES.check(file.read::<u32>(68, "the resources")? as usize)?;
+        let count = RESOURCES
+            .check(file.read::<u32>(68, "the resources")? as usize)
+            .map_err(|cause| fault_at(68, cause))?;
         let image = file
             .records::<[u32; 2]>(80, count, "the resources")?
             .find(|it| it[0].to_le_bytes()[..3] == IMAGE_TAG);

@@ -14,7 +14,7 @@ use crate::{
 };
 
 const SCRIPTS: Limit = Limit::new("shader scripts", 2_048);
-const BYTES: Limit = Limit::new("bytes of shader scripts", 32 << 20);
+const BYTES: Limit = Limit::new("bytes of shader scripts, as text and unpacked", 64 << 20);
 
 /// The last version of each script that was read, by path, with its size.
 #[derive(Default)]
@@ -60,8 +60,11 @@ async fn read(
     let bytes = files.fetch(path).await?;
     *total += bytes.len();
     let script = Arc::new(Script::parse(&bytes).map_err(|it| it.to_string())?);
+    let unpacked = script.unpacked_bytes();
+    *total += unpacked;
     if let Some(version) = version {
-        lock(&cache.0).insert(path.into(), (version, script.clone(), bytes.len()));
+        let size = bytes.len() + unpacked;
+        lock(&cache.0).insert(path.into(), (version, script.clone(), size));
     }
     Ok(script)
 }

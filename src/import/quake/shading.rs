@@ -13,8 +13,8 @@ use crate::{
     },
     import::{Import, Scope, textures::Inspector, wolfet::search},
     model::{
-        FileRole, Lighting, Look, Material, MdlWarning, Named, Opacity, Stages, TextureFiles,
-        TextureId, TextureKind,
+        FileRole, Lighting, Look, Material, MdlWarning, Opacity, Stages, TextureFiles, TextureId,
+        TextureKind,
     },
     vfs::Tree,
 };
@@ -29,6 +29,8 @@ pub(in crate::import) struct Shading<'a, F> {
     scripts: Option<Vec<(String, Arc<Script>)>>,
     /// By lower-case name.
     materials: HashMap<String, usize>,
+    /// By name. One shader can name dozens.
+    pictures: HashMap<String, Option<TextureId>>,
 }
 
 impl<'a, F: Tree> Shading<'a, F> {
@@ -38,6 +40,7 @@ impl<'a, F: Tree> Shading<'a, F> {
             roots,
             scripts: None,
             materials: HashMap::default(),
+            pictures: HashMap::default(),
         }
     }
 
@@ -92,7 +95,7 @@ impl<'a, F: Tree> Shading<'a, F> {
             "" => Material::default(),
             _ => match self.shader(import, name).await {
                 Some((script, shader)) => {
-                    list(import, name, Some(script));
+                    import.list_texture(name, Some(&script));
                     self.of_shader(import, name, &shader).await
                 }
                 None => plain(self.picture(import, name).await),
@@ -105,15 +108,23 @@ impl<'a, F: Tree> Shading<'a, F> {
     }
 
     async fn picture<I: Inspector>(
-        &self,
+        &mut self,
         import: &mut Import<'_, F, I>,
         name: &str,
     ) -> Option<TextureId> {
-        add_picture(import, name, self.find_picture(name).await).await
+        if let Some(&known) = self.pictures.get(name) {
+            return known;
+        }
+        if self.pictures.len() == SKIN_SLOTS.max {
+            import.warn_past(SKIN_SLOTS);
+            return None;
+        }
+        let picture = add_picture(import, name, self.find_picture(name).await).await;
+        *self.pictures.entry(name.into()).or_insert(picture)
     }
 
     async fn of_shader<I: Inspector>(
-        &self,
+        &mut self,
         import: &mut Import<'_, F, I>,
         name: &str,
         source: &Shader,
@@ -172,24 +183,13 @@ impl<'a, F: Tree> Shading<'a, F> {
     }
 }
 
-fn list<F, I>(import: &mut Import<'_, F, I>, name: &str, file: Option<String>) {
-    if let Some(outline) = &mut import.model.outline
-        && !outline
-            .textures
-            .iter()
-            .any(|it| it.name == name && it.file == file)
-    {
-        outline.textures.push(Named::new(name, file));
-    }
-}
-
 /// Adds the picture that was found for a name, or warns that there is none.
 pub(super) async fn add_picture<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     name: &str,
     found: Option<String>,
 ) -> Option<TextureId> {
-    list(import, name, found.clone());
+    import.list_texture(name, found.as_deref());
     let Some(picture) = found else {
         import.warn_missing(FileRole::Texture, name);
         return None;

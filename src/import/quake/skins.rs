@@ -21,12 +21,12 @@ use crate::{
         },
     },
     import::{Import, Scope, textures::Inspector},
-    model::{FileRole, Material, MdlWarning, Named, Texture},
+    model::{Material, MdlWarning, Named, Texture},
     vfs::Tree,
 };
 
 /// Each is loaded with the model.
-const SKINS: Limit = Limit::new("skins in files", 32);
+const SKINS: Limit = Limit::new("skins", 32);
 const DEFAULT: &str = "default";
 
 /// What a surface has on.
@@ -55,11 +55,8 @@ pub(super) async fn palette<F: Tree, I: Inspector>(
     let Some(path) = shading.roots.find(&["gfx/palette.lmp".into()]).await else {
         return Palette::default();
     };
-    let bytes = import.search.fetch(&path).await;
-    let palette = bytes.and_then(|it| Palette::parse(&it).map_err(|it| it.to_string()));
-    palette
-        .map_err(|cause| import.warn_broken(FileRole::Texture, &path, cause))
-        .unwrap_or_default()
+    let palette = import.read_looks(&path, Palette::parse).await;
+    palette.unwrap_or_default()
 }
 
 impl Wardrobe {
@@ -265,6 +262,9 @@ impl Wardrobe {
                 .map(|it| it.shaders.len())
                 .max()
                 .unwrap_or(0);
+            if count > SKINS.max {
+                import.warn_past(SKINS);
+            }
             for number in 0..count.clamp(1, SKINS.max) {
                 skins.insert(
                     number,
@@ -300,11 +300,7 @@ async fn read_skin<F: Tree, I: Inspector>(
     import: &mut Import<'_, F, I>,
     path: &str,
 ) -> Option<Skin> {
-    let bytes = import.search.fetch(path).await;
-    let skin = bytes.and_then(|it| Skin::parse(&it).map_err(|it| it.to_string()));
-    let skin = skin
-        .map_err(|cause| import.warn_broken(FileRole::Texture, path, cause))
-        .ok()?;
+    let skin = import.read_looks(path, Skin::parse).await?;
     for warning in &skin.warnings {
         import.warn(MdlWarning::Repaired(format!("in {path}: {warning}")));
     }

@@ -1,5 +1,6 @@
 //! Finding the models that lend a model their sequences.
 
+use super::sequences::track_bytes;
 use crate::{
     format::{limits::Limit, source::Model, wolfet::search::Roots},
     import::{Import, textures::Inspector},
@@ -8,6 +9,8 @@ use crate::{
 };
 
 const INCLUDED: Limit = Limit::new("included models", 64);
+/// Each is loaded as a model of its own, with limits of its own.
+const UNPACKED_BYTES: Limit = Limit::new("bytes of included models, once unpacked", 256 << 20);
 
 /// Makes them its supermodels: each in turn, followed by those that it includes itself.
 pub(super) async fn add<F: Tree, I: Inspector>(
@@ -20,6 +23,7 @@ pub(super) async fn add<F: Tree, I: Inspector>(
         Vec::from_iter(file.includes.iter().rev().cloned()),
         0,
     );
+    let mut unpacked = 0_usize;
     while let Some(name) = pending.pop() {
         let path = roots.find(std::slice::from_ref(&name)).await;
         if path
@@ -41,9 +45,14 @@ pub(super) async fn add<F: Tree, I: Inspector>(
             continue;
         };
         let bytes = import.search.fetch(&path).await;
-        match bytes.and_then(|it| Model::parse_includes(&it).map_err(|it| it.to_string())) {
-            Ok(includes) => {
-                pending.extend(includes.into_iter().rev());
+        match bytes.and_then(|it| Model::parse_with_size(&it).map_err(|it| it.to_string())) {
+            Ok((included, size)) => {
+                unpacked = (unpacked + size).saturating_add(track_bytes(&included));
+                if unpacked > UNPACKED_BYTES.max {
+                    import.warn_past(UNPACKED_BYTES);
+                    break;
+                }
+                pending.extend(included.includes.into_iter().rev());
                 found.push(path);
             }
             Err(cause) => import.warn_broken(FileRole::Supermodel, &path, cause),

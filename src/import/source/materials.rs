@@ -16,8 +16,8 @@ use crate::{
         textures::{Inspector, Traits},
     },
     model::{
-        FileRole, Lighting, Look, Material, MdlWarning, Named, Opacity, Stages, TextureFiles,
-        TextureId, TextureKind,
+        FileRole, Lighting, Look, Material, MdlWarning, Opacity, Stages, TextureFiles, TextureId,
+        TextureKind,
     },
     vfs::Tree,
 };
@@ -62,14 +62,7 @@ async fn locate<F: Tree, I: Inspector>(
     tried: &[String],
 ) -> Option<String> {
     let path = roots.find(tried).await;
-    if let Some(outline) = &mut import.model.outline
-        && !outline
-            .textures
-            .iter()
-            .any(|it| it.name == name && it.file == path)
-    {
-        outline.textures.push(Named::new(name, path.clone()));
-    }
+    import.list_texture(name, path.as_deref());
     if path.is_none() {
         import.warn_missing(FileRole::Texture, name);
     }
@@ -86,11 +79,7 @@ async fn read<F: Tree, I: Inspector>(
     let (mut patches, mut name) = (Vec::new(), name.to_owned());
     while patches.len() < CHAIN.max {
         let path = locate(import, roots, &name, &tried).await?;
-        let bytes = import.search.fetch(&path).await;
-        let vmt = bytes.and_then(|it| Vmt::parse(&it).map_err(|it| it.to_string()));
-        let vmt = vmt
-            .map_err(|cause| import.warn_broken(FileRole::Texture, &path, cause))
-            .ok()?;
+        let vmt = import.read_looks(&path, Vmt::parse).await?;
         let Some(include) = vmt.include() else {
             return Some(patches.into_iter().rev().fold(vmt, Vmt::patched));
         };

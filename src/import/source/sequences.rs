@@ -22,6 +22,26 @@ use crate::{
 /// Roughly what a track takes, keys aside.
 type Overhead = [u8; 96];
 
+/// Roughly the memory that the tracks of a model's sequences take, keys aside.
+pub(super) fn track_bytes(file: &Model) -> usize {
+    let of_sequence = |sequence: &Sequence| {
+        let weighted = sequence.bone_weights.iter().filter(|&&it| it > 0.0);
+        let bones = match is_overlay(sequence) {
+            true => weighted.count(),
+            false => file.bones.len(),
+        };
+        sequence.grid.len() * 2 * bones * size_of::<Overhead>()
+    };
+    let sizes = file.sequences.iter().map(of_sequence);
+    sizes.fold(0, usize::saturating_add)
+}
+
+/// One that moves the root in full is a pose of the whole body, whatever it leaves to the game's code.
+fn is_overlay(sequence: &Sequence) -> bool {
+    (sequence.flags).intersects(SequenceFlags::DELTA | SequenceFlags::ALWAYS)
+        || sequence.bone_weights.first().is_some_and(|&it| it < 1.0)
+}
+
 /// Where a value lies along keys that rise or fall, from 0 at the first to 1 at the last.
 pub(crate) fn place_among(keys: &[f32], value: f32) -> f32 {
     let steps = keys
@@ -220,10 +240,7 @@ impl Decoder {
             (true, false) => Mixing::AddInParent,
             (true, true) => Mixing::AddInOwn,
         };
-        // One that moves the root in full is a pose of the whole body, whatever it leaves to the game's code.
-        let is_overlay = mixing != Mixing::Replace
-            || has(SequenceFlags::ALWAYS)
-            || sequence.bone_weights.first().is_some_and(|&it| it < 1.0);
+        let is_overlay = is_overlay(sequence);
         let bones = self.file.bones.len();
         let weights = || {
             model

@@ -7,6 +7,7 @@ mod convert;
 mod game;
 mod gltf;
 mod info;
+mod limits;
 mod reports;
 mod textures;
 mod walkmeshes;

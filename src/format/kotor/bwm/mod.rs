@@ -13,6 +13,7 @@ use crate::format::{
 };
 
 const VERTICES: Limit = Limit::new("vertices in a walkmesh", 1 << 20);
+const OUTLINES: Limit = Limit::new("outlines in a walkmesh", 1 << 20);
 const FACES: Limit = Limit::new("faces in a walkmesh", 1 << 20);
 
 /// Where characters can walk and what stands in their way. Z is up, in metres.
@@ -181,7 +182,7 @@ fn outlines(file: Bytes, face_count: usize) -> Result<Vec<Vec<Border>>, FormatEr
     let mut outlines = table(
         file,
         header::OUTLINE_ENDS,
-        FACES,
+        OUTLINES,
         "the outlines",
         |at, end: u32| {
             let expected = "an outline's end, in order and within the borders";

@@ -21,7 +21,7 @@ const DEPTH: Limit = Limit::new("levels of structs", 64);
 const LABELS: Limit = Limit::new("labels", 65_536);
 // Structs, fields and data can each be used many times over. These two count every use.
 const STRUCTS: Limit = Limit::new("structs", 1 << 18);
-const UNPACKED_BYTES: Limit = Limit::new("bytes of fields once unpacked", 64 << 20);
+const UNPACKED_BYTES: Limit = Limit::new("bytes of fields once unpacked", 32 << 20);
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]

@@ -31,6 +31,19 @@ impl Script {
     pub fn get(&self, name: &str) -> Option<&Arc<Shader>> {
         self.0.get(&key(name))
     }
+
+    /// Roughly the memory that it takes, beyond that of its text.
+    #[cfg(any(feature = "bevy", feature = "gltf"))]
+    pub(crate) fn unpacked_bytes(&self) -> usize {
+        let of_stage = |stage: &Stage| {
+            size_of::<Stage>() + size_of_val(&*stage.pictures) + size_of_val(&*stage.uv_changes)
+        };
+        let of_shader = |shader: &Arc<Shader>| {
+            let stages: usize = shader.stages.iter().map(of_stage).sum();
+            size_of::<(String, Shader)>() + size_of_val(&*shader.skipped) + stages
+        };
+        self.0.values().map(of_shader).sum()
+    }
 }
 
 fn key(name: &str) -> String {

@@ -102,6 +102,7 @@ fn read_shader(words: &mut Words, name: &str) -> Shader {
             _ => shader.stages.push(stage),
         }
     }
+    shader.stages.shrink_to_fit();
     shader
 }
 

@@ -24,6 +24,9 @@ use crate::{
     vfs::Tree,
 };
 
+/// What a broken file counts as, since it may have unpacked to much before its fault showed.
+const BROKEN_FILE_BYTES: usize = 4 << 20;
+
 /// The tables that are in use, by path and version.
 #[derive(Default)]
 pub(crate) struct TableCache(Mutex<HashMap<(String, u64), Weak<Table>>>);
@@ -122,6 +125,9 @@ impl<'i, 'a, F: Tree, I: Inspector> Game<'i, 'a, F, I> {
             self.bytes += bytes.len();
             parse(&bytes).map_err(|error| error.to_string())
         });
+        if parsed.is_err() {
+            self.bytes += BROKEN_FILE_BYTES;
+        }
         parsed
             .map_err(|cause| self.import.warn_broken(role, path, cause))
             .ok()

@@ -149,3 +149,14 @@ fn resources_that_share_their_bytes_cannot_multiply_a_module() {
     let warnings = info(folder([("a.rim", bytes)]), "a.rim")["warnings"].to_string();
     assert!(warnings.contains("left out: too many bytes"), "{warnings}");
 }
+
+#[test]
+fn broken_templates_count_against_the_limit() {
+    let names = Vec::from_iter((0..70).map(|index| format!("t{index}")));
+    let doors = list(Vec::from_iter(names.iter().map(|name| placed(name))));
+    let mut files = area_with(vec![("Door List", doors)]);
+    files.extend(names.iter().map(|name| file(&format!("{name}.utd"), "?")));
+    let warnings = info(folder([("a.rim", rim(&files))]), "a.rim")["warnings"].to_string();
+    assert!(warnings.contains("t60.utd") && !warnings.contains("t69.utd"));
+    assert!(warnings.contains("bytes of templates"), "{warnings}");
+}
