@@ -30,6 +30,9 @@ struct Escaped<W>(W);
 
 impl<W: Write> Write for Escaped<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.iter().all(|byte| matches!(byte, b' '..=b'~')) {
+            return self.0.write(bytes);
+        }
         for (index, line) in String::from_utf8_lossy(bytes).split('\n').enumerate() {
             let separator = if index == 0 { "" } else { "\n" };
             write!(self.0, "{separator}{}", escape(line))?;

@@ -17,7 +17,7 @@ impl Conversion<'_> {
     pub fn write_texture(&mut self, target: &Target) -> Result<Product, Failure> {
         let file = TextureFile::open(target, self.inputs)?;
         if self.to == Encoding::Tpc {
-            return self.write_tpc(&file).map(Product::alone);
+            return self.write_tpc(file).map(Product::alone);
         }
         let sheet = match file.texture.picture.layers() {
             Layers::Single => file.texture.picture,
@@ -41,7 +41,7 @@ impl Conversion<'_> {
             txi,
             sheet,
             ..
-        }: &TextureFile,
+        }: TextureFile,
     ) -> Result<Vec<u8>, Failure> {
         let (picture, is_raw) = (&texture.picture, self.arguments.uncompressed);
         let (width, height, layers) = (picture.width(), picture.height(), picture.layers());
@@ -63,13 +63,14 @@ impl Conversion<'_> {
                 .push("the characters of its TXI that are not ASCII are left out".into());
         }
         let bytes = texture.to_tpc(
-            txi,
+            &txi,
             if is_raw {
                 TpcStorage::Raw
             } else {
                 TpcStorage::Compressed
             },
         );
+        drop((texture, sheet));
         // A TPC's header leaves much to be guessed, so some shapes cannot be told from others.
         let read = Texture::from_tpc(&bytes, None).map(|it| it.picture);
         match read.is_ok_and(|it| (it.width(), it.height(), it.layers()) == (width, height, layers))

@@ -66,28 +66,28 @@ impl Texture {
             (true, false) => picture.encoding().level_bytes((width, height)),
         };
         let sides = [width * columns, height * layers.count() / columns];
-        let mut file = [
+        let mut header = [
             (size as u32).to_le_bytes(),
             picture.mean_alpha().to_le_bytes(),
         ]
         .concat();
-        file.extend(sides.map(|side| (side as u16).to_le_bytes()).as_flattened());
-        file.push(if picture.encoding() == Encoding::Bc1 {
+        header.extend(sides.map(|side| (side as u16).to_le_bytes()).as_flattened());
+        header.push(if picture.encoding() == Encoding::Bc1 {
             2
         } else {
             4
         });
-        file.push(if is_flipbook {
+        header.push(if is_flipbook {
             1
         } else {
             picture.mip_levels() as u8
         });
-        file.resize(PIXELS_OFFSET, 0);
-        file.extend_from_slice(picture.data());
-        file.extend(
-            txi.iter()
-                .filter(|it| it.is_ascii_graphic() || it.is_ascii_whitespace()),
-        );
+        header.resize(PIXELS_OFFSET, 0);
+        // The pixels are most of the file, so they are not copied.
+        let mut file = picture.into_data();
+        file.reserve_exact(header.len() + txi.len());
+        file.splice(..0, header);
+        file.extend((txi.iter()).filter(|it| it.is_ascii_graphic() || it.is_ascii_whitespace()));
         file
     }
 }
