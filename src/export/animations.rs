@@ -230,7 +230,7 @@ impl<'d, 'a> Writer<'d, 'a> {
         for ((target, part), sources) in tracks {
             let is_offset = matches!(sources[0].0, Source::Keys(Channel::Offset, _));
             for &node in nodes_of(BindingId(target)) {
-                self.document.spend(1)?;
+                self.document.spend_on_channel()?;
                 let key = (used.owner, target, part);
                 let sampler = self.shared.get(&key).copied().unwrap_or_else(|| {
                     let mut curve = Curve::new(part, &sources, animation.length);

@@ -8,12 +8,22 @@ use serde_json::{Map, Value};
 
 use super::{Gltf, library::Library, materials::Materials, meshes::Meshes};
 use crate::{
-    format::{Cause, FormatError, limits},
+    format::{
+        Cause, FormatError,
+        limits::{self, Limit},
+    },
     model::{MdlWarning, Transform},
 };
 
-/// Roughly what a node, an accessor or a channel takes, in memory and as text.
+/// Roughly what a node or an accessor takes, in memory and as text.
 const ITEM_BYTES: usize = 400;
+/// The same for a channel. A module has a million of them.
+const CHANNEL_BYTES: usize = 200;
+/// Arrays are copied on their way in, so they get only a part of the file's limit.
+const DATA_BYTES: Limit = Limit::new(
+    "bytes of vertices, keys and pictures in an export",
+    256 << 20,
+);
 
 pub(super) struct Document<'a> {
     pub library: &'a Library,
@@ -28,6 +38,8 @@ pub(super) struct Document<'a> {
     left_out: BTreeSet<&'static str>,
     warnings: Vec<MdlWarning>,
     spent: usize,
+    /// How long `data` would be, had nothing been refused.
+    wanted: usize,
 }
 
 impl<'a> Document<'a> {
@@ -45,24 +57,29 @@ impl<'a> Document<'a> {
             left_out: BTreeSet::new(),
             warnings: library.warnings.clone(),
             spent: 0,
+            wanted: 0,
         }
     }
 
     /// Counts some items, and fails once the file is too large.
     pub fn spend(&mut self, items: usize) -> Result<(), Cause> {
-        self.spent += items * ITEM_BYTES;
-        limits::EXPORTED_BYTES
-            .check(self.spent + self.data.len())
-            .map(drop)
+        self.spent = self.spent.saturating_add(items.saturating_mul(ITEM_BYTES));
+        DATA_BYTES.check(self.wanted)?;
+        let total = self.spent.saturating_add(self.wanted);
+        limits::EXPORTED_BYTES.check(total).map(drop)
     }
 
-    /// Whether there is room for more data. If not, the next [`spend`](Self::spend) fails.
+    /// The same for one channel.
+    pub fn spend_on_channel(&mut self) -> Result<(), Cause> {
+        self.spent += CHANNEL_BYTES;
+        self.spend(0)
+    }
+
+    /// Counts an array, and tells whether it fits. If not, the next [`spend`](Self::spend) fails.
     pub fn make_room(&mut self, bytes: usize) -> bool {
-        let fits = self.spent + self.data.len() + bytes <= limits::EXPORTED_BYTES.max;
-        if !fits {
-            self.spent = self.spent.saturating_add(bytes).min(usize::MAX / 2);
-        }
-        fits
+        self.spent += ITEM_BYTES;
+        self.wanted = self.wanted.saturating_add(bytes);
+        self.wanted <= DATA_BYTES.max
     }
 
     pub fn add_node(
@@ -129,10 +146,6 @@ impl<'a> Document<'a> {
     }
 
     pub fn finish(mut self, as_text: bool) -> Result<Gltf, FormatError> {
-        if as_text {
-            // Base 64 is a third longer.
-            self.spent += self.data.len() / 3;
-        }
         self.spend(0)?;
         let lists = [
             ("only in extras", &self.in_extras),

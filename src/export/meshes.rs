@@ -41,8 +41,8 @@ impl Document<'_> {
         if let Some(&known) = self.meshes.dressed.get(&key) {
             return Ok(known);
         }
-        // A morph target has two accessors, each with a view.
-        self.spend(4 * mesh.geometry.shapes.targets.len())?;
+        // A morph target has two accessors.
+        self.spend(2 * mesh.geometry.shapes.targets.len())?;
         if !self.meshes.shapes.contains_key(&(entry, index)) {
             let shape = self.add_geometry(&mesh.geometry);
             self.meshes.shapes.insert((entry, index), shape);

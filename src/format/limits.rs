@@ -48,7 +48,7 @@ pub const EXPANDED_BYTES: Limit = Limit::new("bytes once unpacked", 256 * MEBIBY
 /// How much more than their own size the arrays of a compiled KotOR model may add up to.
 pub const REPEATED_BYTES: Limit = Limit::new("bytes in arrays that overlap", 4 * MEBIBYTE);
 /// The size of an exported glTF file.
-pub const EXPORTED_BYTES: Limit = Limit::new("bytes in an exported file", 256 * MEBIBYTE);
+pub const EXPORTED_BYTES: Limit = Limit::new("bytes in an exported file", 512 * MEBIBYTE);
 /// The length of a path, or of a name that has no field of fixed size.
 pub const NAME_BYTES: Limit = Limit::new("bytes in a name", 1_024);
 /// Names in a path.
@@ -108,7 +108,6 @@ impl Budget {
         EXPANDED_BYTES.check(self.spent).map(drop)
     }
 
-    #[cfg(any(feature = "bevy", feature = "gltf"))]
     pub(crate) fn spent(&self) -> usize {
         self.spent
     }

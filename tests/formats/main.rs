@@ -3,6 +3,7 @@
 #[macro_use]
 mod support;
 
+mod blessed;
 mod findings;
 mod goldsrc;
 mod identify;

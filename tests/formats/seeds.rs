@@ -4,12 +4,12 @@ use bevy_mdl::format::kotor::{Game, Platform};
 use glam::Vec3;
 
 use crate::{
+    blessed::assert_up_to_date,
     goldsrc::{
         builder::{Controller, Studio},
         companions::split,
     },
     kotor_binary::raw::Raw,
-    support::assert_up_to_date,
     wolfet::build::{COLUMN, HAT, column_frames, mdm, mdx, square},
 };
 

@@ -1,25 +1,12 @@
 //! What the tests of every format share.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::path::PathBuf;
 
 /// A folder or file of the corpus of real models.
 pub fn corpus(path: &str) -> PathBuf {
     let root =
         std::env::var_os("BEVY_MDL_CORPUS").expect("BEVY_MDL_CORPUS names the corpus folder");
     PathBuf::from(root).join(path)
-}
-
-/// Asserts that a file of the project holds these bytes. `BEVY_MDL_BLESS=1` writes it anew first.
-pub fn assert_up_to_date(path: &str, bytes: &[u8]) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
-    if std::env::var_os("BEVY_MDL_BLESS").is_some() {
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(&path, bytes).unwrap();
-    }
-    assert!(fs::read(&path).unwrap() == bytes, "{path:?}");
 }
 
 /// A struct expression for types that are `#[non_exhaustive]`: it sets each field on the base.

@@ -7,6 +7,7 @@ use bevy_egui::egui::{self, Ui};
 use bevy_mdl::{
     Attachments, MdlFrame, PartOf,
     effects::{Dangly, LensFlare, MdlLight, ParticleEmitter},
+    format::kotor::ControllerId,
     gameplay::{AttachmentPoint, Hitboxes},
     kotor::{Creature, Door, Placeable},
     material::MdlSurface,
@@ -37,7 +38,10 @@ pub fn show(InMut(ui): InMut<Ui>, mut commands: Commands, world: &World, tree: T
         }
         fields::<MdlLight>(ui, node, "Light");
         fields::<LensFlare>(ui, node, "Lens flare");
-        fields::<ParticleEmitter>(ui, node, "Emitter");
+        if let Some(emitter) = node.get::<ParticleEmitter>() {
+            let rows = emitter_facts(emitter, world.resource());
+            ui.collapsing("Emitter", |ui| table(ui, "emitter", rows));
+        }
         fields::<Hitboxes>(ui, node, "Hitboxes");
         fields::<Creature>(ui, node, "Creature");
         fields::<Door>(ui, node, "Door");
@@ -166,6 +170,48 @@ fn mesh(ui: &mut Ui, part: EntityRef, world: &World) {
     ui.separator();
     table(ui, "mesh", rows);
     fields::<MdlSurface>(ui, part, "Material");
+}
+
+/// Its values go by the keywords of text models.
+fn emitter_facts(emitter: &ParticleEmitter, models: &Assets<Mdl>) -> Vec<(&'static str, String)> {
+    let picture = emitter
+        .texture
+        .as_ref()
+        .and_then(|it| picture_of(models, it));
+    let switches = [
+        (emitter.inherits_velocity, "inherits velocity"),
+        (emitter.windblown, "windblown"),
+        (emitter.bounces, "bounces"),
+        (emitter.splats, "splats"),
+        (emitter.two_sided, "two-sided"),
+        (emitter.tinted, "tinted"),
+    ];
+    let switches = Vec::from_iter(switches.iter().filter(|it| it.0).map(|it| it.1));
+    let mut rows = vec![
+        ("Texture", picture.map_or("", |it| it.name()).to_owned()),
+        (
+            "Chunk",
+            emitter.chunk.iter().map(ToString::to_string).collect(),
+        ),
+        ("Emission", format!("{:?}", emitter.emission)),
+        ("Carrier", format!("{:?}", emitter.carrier)),
+        ("Flight", format!("{:?}", emitter.flight)),
+        ("Facing", format!("{:?}", emitter.facing)),
+        ("Blend", format!("{:?}", emitter.blend)),
+        ("Flipbook", outline(&format!("{:#?}", emitter.flipbook))),
+        ("Order", emitter.render_order.to_string()),
+        ("Dead space", emitter.dead_space.to_string()),
+        ("Switches", switches.join(", ")),
+    ];
+    rows.retain(|(_, text)| !text.is_empty());
+    rows.extend(emitter.values.iter().map(|(property, value)| {
+        let id = ControllerId::Emitter(property);
+        match id.columns() {
+            1 => (id.keyword(), value.x.to_string()),
+            _ => (id.keyword(), numbers(value)),
+        }
+    }));
+    rows
 }
 
 /// Every field of a component, if the entity has it.

@@ -146,7 +146,6 @@ impl Model {
     }
 
     /// The same, with roughly the memory that its records take.
-    #[cfg(any(feature = "bevy", feature = "gltf"))]
     pub(crate) fn parse_with_size(bytes: &[u8]) -> Result<(Self, usize)> {
         let reader = open(bytes)?;
         Ok((Self::read(&reader)?, reader.spent()))

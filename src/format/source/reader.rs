@@ -37,7 +37,6 @@ impl<'a> Reader<'a> {
             .map_err(|cause| fault_at(at, cause))
     }
 
-    #[cfg(any(feature = "bevy", feature = "gltf"))]
     pub fn spent(&self) -> usize {
         self.budget.borrow().spent()
     }

@@ -1,6 +1,6 @@
 //! Surfaces to skinned meshes, with their levels of detail.
 
-use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
+use foldhash::{HashMap, HashMapExt};
 use glam::Affine3A;
 
 use super::{
@@ -11,8 +11,8 @@ use crate::{
     format::wolfet::{Body, Collapse, Surface},
     import::{Import, Scope, quake::Shading, textures::Inspector},
     model::{
-        self, Deform, Indices, Joint, MAX_JOINTS, Material, Mesh, Model, Named, OutlineMesh,
-        TextureFiles, TextureKind, Transform,
+        self, Deform, Indices, Joint, MAX_JOINTS, Material, Mesh, Model, OutlineMesh, TextureFiles,
+        TextureKind, Transform,
     },
     vfs::Tree,
 };
@@ -30,7 +30,6 @@ pub(super) async fn add_surfaces<F: Tree, I: Inspector>(
 ) {
     let skeleton = body.animations.skeleton();
     let pose = skeleton.pose(REST_FRAME).transforms(skeleton);
-    let mut listed = HashSet::new();
     for (surface, path) in body.mesh.surfaces.iter().zip(&body.textures) {
         let node = import.add_node(&surface.name, None, Transform::IDENTITY);
         let of_skin = body
@@ -58,10 +57,10 @@ pub(super) async fn add_surfaces<F: Tree, I: Inspector>(
             .meshes
             .extend(geometry.meshes(node, material, &pose, bones));
 
+        if let Some(shader) = shader.filter(|_| !is_scripted) {
+            import.list_texture(shader, path.as_deref());
+        }
         if let Some(outline) = &mut import.model.outline {
-            if let Some(shader) = shader.filter(|shader| !is_scripted && listed.insert(*shader)) {
-                outline.textures.push(Named::new(shader, path.clone()));
-            }
             outline.meshes.push(OutlineMesh {
                 name: surface.name.clone(),
                 vertices: surface.vertices.len(),

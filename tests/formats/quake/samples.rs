@@ -69,6 +69,6 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
 #[test]
 fn the_samples_are_up_to_date() {
     for (path, bytes) in all() {
-        crate::support::assert_up_to_date(path, &bytes);
+        crate::blessed::assert_up_to_date(path, &bytes);
     }
 }

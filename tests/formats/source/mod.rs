@@ -81,7 +81,7 @@ fn write(path: &Path, bytes: &[u8]) {
 #[test]
 fn the_samples_are_up_to_date() {
     for (path, bytes) in samples() {
-        crate::support::assert_up_to_date(&path, &bytes);
+        crate::blessed::assert_up_to_date(&path, &bytes);
     }
 }
 

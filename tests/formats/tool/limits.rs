@@ -35,7 +35,7 @@ fn included_models_share_one_limit() {
     let large = large.files("a").remove(0).1;
     let mut files = heir.files("heir");
     files.extend(["a", "b"].map(|stem| (format!("models/{stem}.mdl"), large.clone())));
-    let json = mdl(&folder(files), "info --json models/heir.mdl").json();
+    let json = mdl(folder(files), "info --json models/heir.mdl").json();
     assert_eq!(json["supermodels"].as_array().unwrap().len(), 1);
     assert!(json["warnings"].to_string().contains("of included models"));
 }
@@ -47,7 +47,7 @@ fn shader_scripts_count_by_what_they_unpack_to() {
     );
     let mut files = vec![("models/a.md3".to_owned(), Shape::square(["a"]).md3())];
     files.extend((0..3).map(|it| (format!("scripts/{it}.shader"), script.clone().into())));
-    mdl(&folder(files), "info models/a.md3")
+    mdl(folder(files), "info models/a.md3")
         .ends(0)
         .tells("bytes of shader scripts");
 }
@@ -87,7 +87,23 @@ fn a_vpk_has_no_more_files_than_any_other_archive() {
 #[test]
 fn json_escapes_what_could_command_a_terminal() {
     let model = super::text_model("a\u{202E}b", "NULL");
-    let run = mdl(&folder([("m.mdl", model)]), "info --json m.mdl");
+    let run = mdl(folder([("m.mdl", model)]), "info --json m.mdl");
     assert!(run.out.contains(r"a\u202eb") && run.out.ends_with("}\n"));
     assert_eq!(run.json()["name"], "a\u{202E}b");
+}
+
+#[test]
+fn an_export_past_the_limit_writes_nothing() {
+    // Its one animation has a weight for each of 12,000 frames at each of as many keys: 549 MiB.
+    let mut shape = Shape::square((0..12_000).map(|it| format!("run{it}")));
+    for (index, (_, vertices)) in shape.frames.iter_mut().enumerate() {
+        vertices
+            .iter_mut()
+            .for_each(|it| it.x = index as f32 / 64.0);
+    }
+    let game = folder([("a.md3", shape.md3())]);
+    mdl(&game, "convert a.md3 a.glb")
+        .ends(1)
+        .tells("too many bytes in an exported file");
+    assert_eq!(super::listing(&game), ["a.md3"]);
 }

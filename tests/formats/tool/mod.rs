@@ -28,7 +28,7 @@ struct Run {
 fn mdl(folder: impl AsRef<Path>, arguments: &str) -> Run {
     let mut command = Command::new(env!("CARGO_BIN_EXE_mdl"));
     let output = command
-        .current_dir(folder)
+        .current_dir(folder.as_ref())
         .args(arguments.split(' '))
         .output()
         .unwrap();

@@ -33,7 +33,6 @@ impl Script {
     }
 
     /// Roughly the memory that it takes, beyond that of its text.
-    #[cfg(any(feature = "bevy", feature = "gltf"))]
     pub(crate) fn unpacked_bytes(&self) -> usize {
         let of_stage = |stage: &Stage| {
             size_of::<Stage>() + size_of_val(&*stage.pictures) + size_of_val(&*stage.uv_changes)

@@ -166,6 +166,9 @@ fn set_in_stage(stage: &mut Stage, line: &Line) -> Option<()> {
                 .take(MOST_PICTURES)
                 .cloned()
                 .collect();
+            if line.arguments.len() > 1 + MOST_PICTURES {
+                return None;
+            }
         }
         ["blendfunc", "add", ..] => stage.blend = Stage::ADD,
         ["blendfunc", "blend", ..] => stage.blend = Stage::BLEND,
