@@ -11,6 +11,7 @@ use bevy_mdl::{
 
 use crate::{
     apps::{self, time_load},
+    floor,
     measure::{Figures, compare, median, timed},
     models::Models,
 };
@@ -69,28 +70,18 @@ pub fn load(models: &Models) -> Figures {
 }
 
 fn load_over_copy(models: &Models, paths: &[&str], bytes: &[&[u8]]) -> Figures {
-    let mut app = apps::our_app(&apps::source(&models.files));
+    let files = apps::source(&models.files);
+    let mut app = apps::our_app(&files);
     let copy = || copy(bytes.iter().copied());
     let figures = compare(15, || time_load(&mut app, paths), copy);
     let _models = apps::load(&mut app, paths.iter().copied());
-    let floor = compare(15, || clone_parts(app.world()), copy).ratio();
+    let mut cloner = floor::app(&files, app.world());
+    let clone = || apps::time_load_as::<floor::Cloned>(&mut cloner, paths);
+    let floor = compare(15, clone, copy).ratio();
     figures.noting(format!(
-        "{}; cloning the result takes {floor:.1}",
+        "{}; a loader that only clones the result takes {floor:.1}",
         describe(paths, bytes)
     ))
-}
-
-/// The time to allocate and fill the meshes and clips that Bevy holds, with nothing to work out.
-fn clone_parts(world: &World) -> Duration {
-    fn clone_all<A: Asset + Clone>(world: &World) -> Vec<A> {
-        world
-            .resource::<Assets<A>>()
-            .iter()
-            .map(|(_, it)| it.clone())
-            .collect()
-    }
-    let mut parts = None;
-    timed(|| parts = Some((clone_all::<Mesh>(world), clone_all::<AnimationClip>(world))))
 }
 
 pub fn goldsrc(models: &Models) -> Figures {

@@ -5,6 +5,7 @@
 mod apps;
 mod characters;
 mod dangly;
+mod floor;
 mod inheriting;
 mod loading;
 mod measure;
