@@ -193,23 +193,25 @@ impl Picture {
     }
 
     /// Turns every level upside down, without loss.
-    pub(crate) fn flipped(self) -> Self {
+    pub(crate) fn flipped(mut self) -> Self {
         let splits_blocks = |(_, height): (u32, u32)| height > 4 && !height.is_multiple_of(4);
         if self.encoding != Encoding::Rgba8
             && level_sizes(self.size(), self.mip_levels).any(splits_blocks)
         {
             return self.into_rgba8().flipped();
         }
-        let mut data = Vec::with_capacity(self.data.len());
-        for level in self.levels() {
-            let start = data.len();
-            let row_bytes = self.encoding.level_bytes((level.size.0, 1));
-            for row in level.data.rchunks(row_bytes) {
-                data.extend_from_slice(row);
+        let sizes = Vec::from_iter(self.levels().map(|level| level.size));
+        let mut rest = &mut self.data[..];
+        for (width, height) in sizes {
+            let level;
+            (level, rest) = rest.split_at_mut(self.encoding.level_bytes((width, height)));
+            let mut rows = level.chunks_mut(self.encoding.level_bytes((width, 1)));
+            while let (Some(upper), Some(lower)) = (rows.next(), rows.next_back()) {
+                upper.swap_with_slice(lower);
             }
-            blocks::flip_each(&mut data[start..], self.encoding, level.size.1.min(4));
+            blocks::flip_each(level, self.encoding, height.min(4));
         }
-        Self { data, ..self }
+        self
     }
 }
 
