@@ -24,11 +24,11 @@ pub(super) fn geometry(surface: &mut Surface, rest: usize, is_sprite: bool) -> O
     let (mut vertices, count) = (std::mem::take(&mut surface.vertices), surface.uvs.len());
     let own = own_frame * count..(own_frame + 1) * count;
     if is_sprite || !agrees(surface, &vertices[own.clone()]) {
-        let twins = twins(&vertices[own.clone()]);
+        let twins = (!is_sprite).then(|| twins(&vertices[own.clone()]));
         for frame in vertices.chunks_mut(count) {
-            let normals = match is_sprite {
-                true => to_centres(frame),
-                false => smooth_normals(surface, frame, &twins),
+            let normals = match &twins {
+                Some(twins) => smooth_normals(surface, frame, twins),
+                None => to_centres(frame),
             };
             frame
                 .iter_mut()
