@@ -51,6 +51,8 @@ pub const REPEATED_BYTES: Limit = Limit::new("bytes in arrays that overlap", 4 *
 pub const EXPORTED_BYTES: Limit = Limit::new("bytes in an exported file", 512 * MEBIBYTE);
 /// The length of a path, or of a name that has no field of fixed size.
 pub const NAME_BYTES: Limit = Limit::new("bytes in a name", 1_024);
+/// Files in a PAK, a PK3 or a VPK.
+pub(crate) const ARCHIVE_FILES: Limit = Limit::new("files in an archive", 1 << 20);
 /// Names in a path.
 pub const PATH_DEPTH: Limit = Limit::new("names in a path", 16);
 /// Nodes or bones of one model.

@@ -9,10 +9,9 @@ use crate::format::{
     Cause, FormatError,
     bytes::{Bytes, fault_at, name},
     kotor::archive::Span,
-    limits::{self, Limit},
+    limits,
 };
 
-const ENTRIES: Limit = Limit::new("files in an archive", 1 << 20);
 /// Entries can share their bytes, and unpacking each of them anew would take minutes.
 const MOST_USES_OF_A_BYTE: u64 = 4;
 const PAK_ENTRY_BYTES: usize = 64;
@@ -113,7 +112,7 @@ fn parse_pak(
     mut file: impl Read + Seek,
     Span { offset, size }: Span,
 ) -> Result<Vec<Entry>, FormatError> {
-    ENTRIES
+    limits::ARCHIVE_FILES
         .check(size as usize / PAK_ENTRY_BYTES)
         .map_err(|cause| fault_at(8, cause))?;
     let directory = read_at(&mut file, offset, size)?;
@@ -144,7 +143,7 @@ fn parse_zip(file: impl Read + Seek) -> Result<Vec<Entry>, FormatError> {
         if record.is_dir() {
             continue;
         }
-        ENTRIES.check(entries.len() + 1)?;
+        limits::ARCHIVE_FILES.check(entries.len() + 1)?;
         let path = record.file_path();
         let at = usize::try_from(record.central_directory_offset()).unwrap_or(usize::MAX);
         (limits::NAME_BYTES.check(path.as_ref().len())).map_err(|cause| fault_at(at, cause))?;

@@ -7,7 +7,6 @@ use crate::format::{
     limits::{self, Limit},
 };
 
-const ENTRIES: Limit = Limit::new("files in an archive", 1 << 20);
 /// The index names a folder once, but each path repeats it.
 const PATH_BYTES: Limit = Limit::new("bytes in the paths of an archive", 96 << 20);
 
@@ -52,7 +51,7 @@ pub fn parse_index(bytes: &[u8]) -> Result<Vec<Entry>, FormatError> {
     // The index does not state its length. Counting first refuses a huge one before it is stored.
     let (mut count, mut path_bytes) = (0, 0);
     visit_records(bytes, |record| {
-        count = ENTRIES.check(count + 1)?;
+        count = limits::ARCHIVE_FILES.check(count + 1)?;
         path_bytes += record.folder.len() + record.stem.len() + record.extension.len();
         PATH_BYTES.check(path_bytes).map(drop)
     })?;
