@@ -82,7 +82,7 @@ impl Texture {
 
     /// The TXI text at the end of a TPC file, with the keywords that [`Txi`] leaves out.
     pub fn embedded_txi(tpc: &[u8]) -> Result<&[u8], FormatError> {
-        let text = tpc::read(tpc, None)?.1;
+        let text = tpc::text(tpc)?;
         Ok(&text[..text
             .iter()
             .rposition(|&byte| byte != 0)

@@ -56,27 +56,52 @@ pub(super) fn read<'a>(
     bytes: &'a [u8],
     separate: Option<&Txi>,
 ) -> Result<(Picture, &'a [u8]), FormatError> {
-    let file = Bytes(bytes);
-    file.slice(0, PIXELS_OFFSET, "the TPC header")?;
-    let header: Header = file.read(0, "the TPC header")?;
-    let storage = Storage::of(&header)?;
-    let body = &bytes[PIXELS_OFFSET..];
-
-    let (arrangement, text_start) = match flipbook(&header, storage, body, separate)? {
-        Some(arrangement) => (arrangement, header.data_size as usize),
-        None => {
-            let arrangement = still(&header, storage, body)?;
-            (arrangement, arrangement.length())
-        }
-    };
-    let pixels = file.slice(PIXELS_OFFSET, arrangement.length(), "the pixels")?;
-    let picture = arrangement.picture(storage, pixels)?;
+    let parts = Parts::of(bytes, separate)?;
+    let picture = parts.arrangement.picture(parts.storage, parts.pixels)?;
     // The games hand the rows to the GPU as stored, so the faces of a cube are already right.
     let picture = match picture.layers() {
         Layers::Cube => picture,
         _ => picture.flipped(),
     };
-    Ok((picture, &body[text_start..]))
+    Ok((picture, parts.text))
+}
+
+/// The text at the end of a file. The pixels are not read.
+pub(super) fn text(bytes: &[u8]) -> Result<&[u8], FormatError> {
+    Ok(Parts::of(bytes, None)?.text)
+}
+
+/// Where a file has its pixels and its text.
+struct Parts<'a> {
+    storage: Storage,
+    arrangement: Arrangement,
+    pixels: &'a [u8],
+    text: &'a [u8],
+}
+
+impl<'a> Parts<'a> {
+    fn of(bytes: &'a [u8], separate: Option<&Txi>) -> Result<Self, FormatError> {
+        let file = Bytes(bytes);
+        file.slice(0, PIXELS_OFFSET, "the TPC header")?;
+        let header: Header = file.read(0, "the TPC header")?;
+        let storage = Storage::of(&header)?;
+        let body = &bytes[PIXELS_OFFSET..];
+
+        let (arrangement, text_start) = match flipbook(&header, storage, body, separate)? {
+            Some(arrangement) => (arrangement, header.data_size as usize),
+            None => {
+                let arrangement = still(&header, storage, body)?;
+                (arrangement, arrangement.length())
+            }
+        };
+        let pixels = file.slice(PIXELS_OFFSET, arrangement.length(), "the pixels")?;
+        Ok(Self {
+            storage,
+            arrangement,
+            pixels,
+            text: &body[text_start..],
+        })
+    }
 }
 
 /// The frames of a flipbook, which the header describes as one sheet although they lie apart.
